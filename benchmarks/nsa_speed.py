@@ -49,14 +49,15 @@ def theirs(stress):
     return -logs.sum()
 
 
-def rate(code, count):
-    """Points a second, in the best of five runs."""
-    stress, times = stresses(count), []
-    for _ in range(5):
-        start = time.process_time()
+def rate(code, stress):
+    """Points a second, over at least a quarter of a second. The first call is not timed, since
+    it waits for fresh memory."""
+    code(stress)
+    start, points = time.process_time(), 0
+    while (seconds := time.process_time() - start) < 0.25:
         code(stress)
-        times.append(time.process_time() - start)
-    return count / min(times)
+        points += len(stress)
+    return points / seconds
 
 
 # First, since the peak of a process never falls.
@@ -72,9 +73,14 @@ del large
 
 sample = stresses(2000)
 print(f"risk of the same points: ceramfem {ours(sample):.6g}, srlife {theirs(sample):.6g}")
-fast = rate(ours, 500_000)
-print(f"ceramfem: {fast:,.0f} points a second")
 # srlife holds 651 directions for each point at once, so it is fastest in small batches.
-for batch in (100, 1000, 20_000):
-    slow = rate(theirs, batch)
-    print(f"srlife, {batch:,} at a time: {slow:,.0f}; ratio {fast / slow:.0f} (target 200)")
+batches = [stresses(count) for count in (100, 300, 500, 1000, 20_000)]
+field = stresses(500_000)
+# The codes take turns, so that a drift in the machine's speed meets both alike.
+turns = np.array([[(rate(ours, field), rate(theirs, b)) for b in batches] for _ in range(15)])
+print(f"ceramfem: {np.median(turns[..., 0]):,.0f} points a second")
+for batch, (fast, slow) in zip(batches, turns.transpose(1, 2, 0), strict=True):
+    ratio = np.median(fast / slow)
+    print(
+        f"srlife, {len(batch):,} at a time: {np.median(slow):,.0f}; ratio {ratio:.0f} (target 200)"
+    )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ceramfem import checks
-from ceramfem.arrays import Floats, OfPosition
+from ceramfem.arrays import Floats, Mask, OfPosition
 from ceramfem.errors import InputError
 from ceramfem.reliability.criterion import Criterion
 from ceramfem.reliability.fatigue import HighCycleFatigue, LowCycleFatigue
@@ -67,21 +67,26 @@ class NSA(Criterion):
         modulus = points.modulus
         if isinstance(modulus, np.ndarray):
             modulus = modulus[at % len(modulus)]
-        factor, error = multiaxial_factor(principal, modulus)
+        factor, error = multiaxial_factor(principal[0], principal[1:], modulus)
         return _spread(points, at, principal[0] * factor ** (1 / modulus)), error
 
     @staticmethod
     def _unit_risks(points: Points, scale: Any) -> tuple[Floats, float]:
         """(n,) (σe/scale)^m of one state, without the root that `equivalent` has to take."""
-        at, principal = _in_tension(points)
-        modulus = pick(points.modulus, at)
-        factor, error = multiaxial_factor(principal, modulus)
+        principal = points.principal[0].T
+        # Picking out the points in tension costs more than a stand-in stress for the others.
+        closed = np.flatnonzero(~_opens(principal))
+        highest = principal[0].copy()
+        highest[closed] = 1
+        risk, error = multiaxial_factor(highest, principal[1:], points.modulus)
         with np.errstate(over="ignore", divide="ignore"):
             # Quicker than a power, and the 1e-13 that it loses is far inside `error`.
-            power = np.log(principal[0] / pick(scale, at))
-            power *= modulus
-            factor *= np.exp(power, out=power)
-        return _spread(points, at, factor).reshape(-1), error
+            highest /= scale
+            power = np.log(highest, out=highest)
+            power *= points.modulus
+            risk *= np.exp(power, out=power)
+        risk[closed] = 0
+        return risk, error
 
 
 @dataclass(frozen=True)
@@ -258,9 +263,13 @@ def _birger(points: Points, *weights: Any) -> tuple[Floats, float]:
 def _in_tension(points: Points) -> tuple[Any, Floats]:
     """Flat indices of the states and points that open a crack, and their (3, n) stresses."""
     rows = points.principal.reshape(-1, 3).T
-    # The floor is far below rounding error; it only keeps σ3/σ1 and its square finite.
-    at = np.flatnonzero(rows[0] > 1e-100 * np.abs(rows[2]))
+    at = np.flatnonzero(_opens(rows))
     return at, rows.take(at, axis=1)
+
+
+def _opens(principal: Floats) -> Mask:
+    """Whether (3, n) stresses hold tension. The floor only keeps σ3/σ1 and its square finite."""
+    return np.greater(principal[0], -1e-100 * principal[2])
 
 
 def _spread(points: Points, at: Any, values: Floats) -> Floats:

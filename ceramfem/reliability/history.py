@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -56,7 +57,7 @@ class History:
                 "which loads the part cycles; leave one of them out"
             )
 
-    @property
+    @cached_property
     def is_one_loading(self) -> bool:
         """Whether the part meets a single state once, with no proof test before it."""
         return len(self.stages) == 1 and self.service == Service()

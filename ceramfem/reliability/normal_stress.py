@@ -33,18 +33,18 @@ _LAYOUTS = ((32, 3, 20), (48, 3, 4.5), (32, 5, 2.6), (32, 8, 2))
 _ENOUGH = 2e-7
 
 
-def multiaxial_factor(principal: Floats, modulus: float | Floats) -> tuple[Floats, float]:
-    """g at (3, n) principal stresses with σ1 > 0, and a bound on its relative error."""
-    g = np.empty(principal.shape[1])
+def multiaxial_factor(highest: Floats, others: Floats, modulus: Any) -> tuple[Floats, float]:
+    """g at (n,) σ1 > 0 and (2, n) σ2 and σ3, and a bound on its relative error."""
+    g = np.empty(len(highest))
     if isinstance(modulus, np.ndarray) or modulus < _LAYOUTS[-1][2]:
         for part in chunks(len(g), 512):
             z, weights = _contour(pick(modulus, (part, None)))
-            s2, s3 = principal[1:, part, None] / principal[0, part, None]
+            s2, s3 = others[:, part, None] / highest[part, None]
             g[part] = (weights / (np.sqrt(z - s2) * np.sqrt(z - s3))).imag.sum(axis=-1)
         return g, _LOW_MODULUS_ERROR if np.any(modulus < 0.5) else _CONTOUR_ERROR
     table = _table(modulus)
-    for part in chunks(len(g), 8192):
-        g[part] = table.factor(principal[:, part])
+    for part in chunks(len(g), 16384):
+        table.fill(g[part], highest[part], others[:, part])
     return g, table.error
 
 
@@ -57,20 +57,19 @@ class _Table:
     coefficients: Floats
     error: float
 
-    def factor(self, principal: Floats) -> Floats:
-        place = principal[0] * (1 + 1 / self.k) - principal[1:]
-        np.divide(principal[0] * (self.cells / self.k), place, out=place)
-        fall = np.sqrt(place[0] * place[1])
+    def fill(self, g: Floats, highest: Floats, others: Floats) -> None:
+        place = highest * (1 + 1 / self.k) - others
+        np.divide(highest * (self.cells / self.k), place, out=place)
+        np.sqrt(np.multiply(place[0], place[1], out=g), out=g)
         corner = np.floor(place)
         place -= corner
-        cell = (corner[0] * (self.cells + 1) + corner[1]).astype(np.intp)
+        cell = horner(corner, self.cells + 1).astype(np.intp)
         # Every cell is in range; "clip" is only the quickest mode.
         blocks = (block.take(cell, axis=0, mode="clip") for block in self.coefficients)
         # Arrays of one shape multiply much faster than short rows that broadcast.
         along = place[0].repeat(len(self.coefficients)).reshape(len(cell), -1)
         first, *rest = horner(blocks, along).T
-        fall *= horner([first.copy(), *rest], place[1])
-        return fall
+        g *= horner([first.copy(), *rest], place[1])
 
 
 def _contour(modulus: Any) -> tuple[Any, Any]:

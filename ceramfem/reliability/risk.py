@@ -126,7 +126,9 @@ def _add(
     total = rejected = doubt = 0.0
     for part in chunks(len(site if members is None else members), 32768):
         at = part if members is None else members[part]
-        law, size = law_at(flaws, site, at), measure[at] / reference
+        law, size = law_at(flaws, site, at), measure[at]
+        if reference != 1:
+            size = size / reference
         points = Points(
             site.states[:, at],
             site.principal[:, at],
@@ -139,7 +141,8 @@ def _add(
         if isinstance(criterion, NSA) and history.is_one_loading and not np.any(law[2]):
             risk, error = criterion._unit_risks(points, law[1])
             risk = _sized(risk, size)
-            doubt += error * risk.sum()
+            added = risk.sum()
+            doubt += error * added
         else:
             demand = history.demand(points, flaws, criterion, partial(_importance, law, size))
             risk = whole = weibull_risk(demand.whole, law, size)
@@ -147,9 +150,10 @@ def _add(
                 before = weibull_risk(demand.proof, law, size)
                 risk = np.maximum(whole - before, 0)
                 rejected += before.sum()
+            added = risk.sum()
             doubt += _doubt(demand, law, size, whole, risk)
         risks[at] += risk
-        total += risk.sum()
+        total += added
     return total, rejected, doubt
 
 

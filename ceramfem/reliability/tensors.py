@@ -7,8 +7,11 @@ import numpy as np
 
 from ceramfem.arrays import Floats, Mask
 
-# 2·cos(arccos(x)/3) on [0, 1] within 1e-4, by falling power.
-_LONE_ROOT = (0.018639, -0.081382, 0.330661, 1.732133)
+# The highest root of t³ − t = x for 0 ≤ x ≤ 2/√27, where the other two meet. This minimax fit, a
+# line less two fractions a / (x + b), is within 2e-8, so one Newton step gives every digit.
+_LINE = (0.1054729396, 1.5750682428)
+_FRACTIONS = ((0.0418860867, 0.5597229157), (0.959392534, 1.9178851223))
+_NEARLY_DOUBLE = 0.995 * 2 / 27**0.5
 
 
 def chunks(count: int, size: int) -> Iterator[slice]:
@@ -16,7 +19,7 @@ def chunks(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def horner(coefficients: Iterable[Any], x: Floats) -> Floats:
+def horner(coefficients: Iterable[Any], x: Floats | int) -> Floats:
     """A polynomial by falling power. If the first coefficient is an array, it is overwritten."""
     rest = iter(coefficients)
     value: Floats = next(rest)
@@ -30,7 +33,7 @@ def principal_stresses(stress: Floats) -> Floats:
     """(..., 3) principal stresses, highest first, from (..., 3) or (..., 6)."""
     rows = stress.reshape(-1, stress.shape[-1])
     values, close = np.empty((3, len(rows))), np.zeros(len(rows), dtype=bool)
-    for part in chunks(len(rows), 8192):
+    for part in chunks(len(rows), 32768):
         columns = rows[part].T
         if len(columns) == 3:
             a, b, c = columns
@@ -75,38 +78,38 @@ def _distinct_roots(columns: Floats, out: Floats) -> Mask:
     e *= e
     f *= f
     d -= a * b
-    size = c * c
-    size += d
-    size += e
-    size += f
-    size *= 1 / 3
+    j2 = c * c
+    j2 += d
+    j2 += e
+    j2 += f
     for normal, shear2 in ((c, d), (a, e), (b, f)):
         normal *= shear2
         det -= normal
-    # In units of `size`, the deviator's roots solve t³ − 3t = 2x. Newton finds the lone one.
-    det /= size
-    np.sqrt(size, out=size)
+    # In units of √J2, the deviator's roots solve t³ − t = ±x.
+    unit = np.sqrt(j2, out=e)
     x = np.abs(det, out=a)
-    x /= size
-    x *= 0.5
-    t = horner(_LONE_ROOT, x)
-    for _ in range(2):
-        square = np.multiply(t, t, out=b)
-        t *= square
-        t += x
-        square -= 1
-        t /= square
-        t *= 2 / 3
-    gap = np.multiply(t, t, out=b)
-    gap *= -0.75
-    gap += 3
+    x /= np.multiply(unit, j2, out=b)
+    t = np.multiply(x, _LINE[0], out=f)
+    t += _LINE[1]
+    for above, below in _FRACTIONS:
+        t -= np.divide(above, np.add(x, below, out=b), out=b)
+    square = np.multiply(t, t, out=b)
+    t *= square
+    t += t
+    t += x
+    square *= 3
+    square -= 1
+    t /= square
     # The second test finds stresses whose cubes underflow. NaN fails both.
-    trusted = (gap > 0.01) & (size > 1e-90)
-    np.sqrt(gap, out=gap)
-    gap *= size
-    t *= size
+    trusted = (x < _NEARLY_DOUBLE) & (unit > 1e-90)
+    t *= unit
     np.copysign(t, det, out=t)
-    centre = mean - 0.5 * t
+    centre = np.multiply(t, -0.5, out=det)
+    gap = np.multiply(centre, centre, out=b)
+    gap *= -3
+    gap += j2
+    np.sqrt(gap, out=gap)
+    centre += mean
     t += mean
     _sort(t, np.add(centre, gap, out=c), np.subtract(centre, gap, out=d), out)
     return ~trusted
