@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -53,11 +54,14 @@ class Discretisation:
         """Follow the load path in `steps` steps a leg. A `guide` like it saves time."""
         interface = self.interface
         system = interface.system(model, penalty_stiffness)
-        cases = [self._unit_case(model, load) for load in model.loads]
-        by_travel = [platen.travel is not None for platen in model.platens]
+        by_travel = tuple(platen.travel is not None for platen in model.platens)
         driven = interface.platen_rows[np.array(by_travel, dtype=bool)]
-        interface.check_held(driven)
-        gaps = interface.gaps(model)
+        if guide is not None and guide.on is self and guide.model is model:
+            cases, gaps = guide.cases, guide.gaps
+        else:
+            cases = [self._unit_case(model, load) for load in model.loads]
+            self.keep(("held", by_travel), lambda: interface.check_held(driven))
+            gaps = interface.gaps(model)
 
         def loading(factors: Floats, stage: float) -> Loading:
             # An interference is a load too, and grows with the others up to the first waypoint.
@@ -83,7 +87,7 @@ class Discretisation:
                 states.append(stepping.advance(system, start, end, states[-1], guess))
             except NoEquilibrium as failure:
                 raise interface.explain(model, failure, _when(stage, len(path))) from None
-        return Solution(self, model, system, cases, stages, factors, loadings[1:], states[1:])
+        return Solution(self, model, system, cases, gaps, stages, factors, loadings[1:], states[1:])
 
     def _unit_case(self, model: Model, load: Load) -> "_UnitCase":
         def make() -> _UnitCase:
@@ -138,6 +142,7 @@ class Solution:
     model: Model
     system: System
     cases: list[_UnitCase]
+    gaps: Floats  # (r,): before any load
     stages: Floats  # where each step ends on the path; whole numbers are waypoints
     factors: Floats  # (steps, loads)
     loadings: list[Loading]
@@ -150,7 +155,7 @@ class Solution:
         """In each leg of the path."""
         return round(1 / self.stages[0])
 
-    @property
+    @cached_property
     def waypoints(self) -> list[int]:
         return np.flatnonzero(self.stages % 1 == 0).tolist()
 
@@ -179,7 +184,9 @@ class Solution:
     def contacts(self, step: int) -> dict[str, ContactResult]:
         if step not in self._contacts:
             state, moved = self.states[step], self.displacement(step)
-            self._contacts[step] = self.on.interface.results(self.model, self.system, state, moved)
+            self._contacts[step] = self.on.interface.results(
+                self.model, self.system, state, self.gaps, moved
+            )
         return self._contacts[step]
 
     def influence(self, weights: Floats, step: int) -> Floats:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ceramfem.analysis.populations import assessed_elements, edge_labels, real_surface
+from ceramfem.analysis.populations import edge_labels, real_surface
 from ceramfem.analysis.reading import Reading
 from ceramfem.arrays import Floats, Ints, Mask
 from ceramfem.elasticity.loads import stress_at
@@ -35,19 +35,18 @@ class Fields:
         solution = reading.solution
         on, model = solution.on, solution.model
         assessed = np.zeros(len(on.mesh.triangles), dtype=bool)
-        assessed[assessed_elements(on.mesh, model)] = True
-        volume = on.copies * on.space.everywhere.volume.sum(axis=1)
+        assessed[reading.sampling.volume_elements] = True
+        volume = on.keep("volumes", lambda: on.copies * on.space.everywhere.volume.sum(axis=1))
+        bodies = tuple(body.name for body in model.assessed)
         return cls(
             mesh=on.mesh,
             model=model,
             displacements=np.stack([solution.displacement(step) for step in reading.steps]),
             factors=solution.factors[reading.steps],
             stages=solution.stages[reading.steps] if len(reading.steps) > 1 else np.ones(1),
-            assessed=assessed & reading.by_element(reading.sampling.counted()).astype(bool),
+            assessed=assessed,
             risk_density=reading.by_element(reading.by_point) / volume,
-            surface=on.keep(
-                ("surface", assessed.tobytes()), lambda: real_surface(on.structure, model)
-            ),
+            surface=on.keep(("surface", bodies), lambda: real_surface(on.structure, model)),
             copies=on.copies,
         )
 

@@ -61,8 +61,8 @@ def real_surface(structure: Structure, model: Model) -> Ints:
 
 
 def assessed_elements(mesh: Mesh, model: Model) -> Ints:
-    bodies = [model.body_names.index(body.name) for body in model.assessed]
-    return np.flatnonzero(np.isin(mesh.body, bodies))
+    names = {body.name for body in model.assessed}
+    return np.flatnonzero(np.array([name in names for name in model.body_names])[mesh.body])
 
 
 def edge_labels(

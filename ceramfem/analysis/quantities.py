@@ -72,7 +72,7 @@ def _value(solution: Solution, item: measure.Measurement, step: int) -> float:
             )
             return float(abs((ahead - behind) / (2 * nudge * here))) if here else 0.0
         case measure.Travel():
-            edge = edge_rule(on.space, on.mesh.sides(item.edge, "Travel"))
+            edge = on.keep(item, lambda: edge_rule(on.space, on.mesh.sides(item.edge, "Travel")))
             outwards = (edge.shapes @ moved[edge.nodes] * edge.normal).sum(axis=-1)
             return -float(np.average(outwards, weights=edge.length))
         case measure.PlatenForce():

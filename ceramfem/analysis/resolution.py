@@ -6,6 +6,7 @@ every patch spans several elements.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from ceramfem.analysis.discretisation import Solution
 from ceramfem.arrays import Floats, Ints
 from ceramfem.contact.mortar import Mortar
 from ceramfem.contact.results import ContactResult
-from ceramfem.elasticity.edges import closest
 from ceramfem.meshing.mesh import Mesh
 from ceramfem.meshing.sizes import SMALLEST, Sizes, graded_points
 from ceramfem.model import Model, measure
@@ -39,7 +39,7 @@ def measurement_wishes(model: Model, natural: Sizes, tolerance: float) -> Sizes:
 def contact_wishes(solution: Solution, steps: list[int], coarse: Mesh, tolerance: float) -> Sizes:
     """The wishes of the contact patches in some steps that the `coarse` mesh does not meet yet."""
     model, wishes = solution.model, Sizes()
-    assessed = [model.body_names.index(body.name) for body in model.assessed]
+    assessed = {model.body_names.index(body.name) for body in model.assessed}
     results = [solution.contacts(step) for step in steps]
     slack = _SLACK_SCOUTING if solution.on.mesh is coarse else _SLACK
     smallest = 2 * SMALLEST * coarse.extent
@@ -48,7 +48,7 @@ def contact_wishes(solution: Solution, steps: list[int], coarse: Mesh, tolerance
             m for m in model.measurements.values() if getattr(m, "contact", "") == pair.name
         ]
         asked = set(map(type, measured)) & {measure.ContactWidth, measure.PeakPressure}
-        if not asked and not np.isin(mortar.bodies, assessed).any():
+        if not asked and assessed.isdisjoint(mortar.bodies):
             continue
         inside = _FOR_PRESSURE * _strictness(tolerance) if asked else _FOR_RISK
         ends = _FOR_WIDTH * _strictness(tolerance) if measure.ContactWidth in asked else inside
@@ -67,12 +67,14 @@ def contact_wishes(solution: Solution, steps: list[int], coarse: Mesh, tolerance
 
 def _unmet(mesh: Mesh, edge: Ints, zones: list[tuple[Floats, Floats]], slack: float) -> Sizes:
     """The points and sizes of each zone in which some side of the edge is too long."""
-    if not zones:
-        return Sizes()
-    lengths = mesh.side_lengths[closest(mesh, edge, np.vstack([points for points, _ in zones]))[0]]
-    by_zone = np.split(lengths, np.cumsum([len(sizes) for _, sizes in zones])[:-1])
-    missed = (z for z, found in zip(zones, by_zone, strict=True) if (found > slack * z[1]).any())
-    return sum((graded_points(*zone) for zone in missed), Sizes())
+    start, end = (mesh.nodes[mesh.side_nodes[edge, :2]] @ [1, 1j]).T
+    chord, lengths, wishes = end - start, mesh.side_lengths[edge], Sizes()
+    for points, sizes in zones:
+        offset = (points @ [1, 1j])[:, None] - start
+        nearest = np.abs(offset - chord * (offset / chord).real.clip(0, 1)).argmin(axis=1)
+        if (lengths[nearest] > slack * sizes).any():
+            wishes += graded_points(points, sizes)
+    return wishes
 
 
 def _bridged(contact: ContactResult) -> list[Ints]:
@@ -102,7 +104,7 @@ class _Patch:
     contact: ContactResult
     nodes: Ints
 
-    @property
+    @cached_property
     def forces(self) -> Floats:
         return self.contact.pressure[self.nodes] * self.contact.area[self.nodes]
 
@@ -156,7 +158,9 @@ class _Patch:
     def _softness(self) -> float:
         """1/E*, in Hertz's notation."""
         materials = [self.model.bodies[index].material for index in self.mortar.bodies]
-        return 2 * float(np.mean([(1 - m.poisson_ratio**2) / m.youngs_modulus for m in materials]))
+        return (
+            2 * sum((1 - m.poisson_ratio**2) / m.youngs_modulus for m in materials) / len(materials)
+        )
 
     def _depth(self, nodes: Ints) -> Floats:
         """The length of the contact out of the plane."""

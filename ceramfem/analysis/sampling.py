@@ -67,12 +67,6 @@ class Sampling:
         sources = np.concatenate([self.of_volume, self.of_surface])
         return np.bincount(sources, np.concatenate([volume, surface]), count).astype(float)
 
-    def counted(self) -> Floats:
-        """(N,): one at the source points that stand for assessed volume."""
-        return (
-            np.bincount(self.of_volume, minlength=self.points.volume.size).clip(max=1).astype(float)
-        )
-
     def only(self, chosen: Mask) -> "Sampling":
         """The sampling of some source points, which are numbered anew."""
         number = np.cumsum(chosen) - 1

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from ceramfem.arrays import Floats, Ints
-from ceramfem.contact.law import OPEN, STICK
 from ceramfem.contact.mortar import mortar
 from ceramfem.contact.newton import TOLERANCE, NoEquilibrium
 from ceramfem.contact.results import ContactResult
@@ -20,6 +19,8 @@ from ceramfem.model.values import point_text
 
 # A rigid motion of 1 mm that moves no contact node or driver by this much is not held.
 _UNHELD = 1e-3
+# Indexed by the law's statuses: 0, 1, 2 and -1.
+_STATUS_NAMES = np.array(["open", "slip", "stick", "slip"])
 
 
 class Interface:
@@ -65,7 +66,7 @@ class Interface:
         return np.where(np.abs(found) > 1e-14 * self.structure.space.mesh.extent, found, 0.0)
 
     def results(
-        self, model: Model, system: System, state: State, displacement: Floats
+        self, model: Model, system: System, state: State, gaps: Floats, displacement: Floats
     ) -> dict[str, ContactResult]:
         count, found = len(self.pair), {}
         noise = 10 * TOLERANCE * state.force_scale
@@ -77,9 +78,9 @@ class Interface:
                 position=self.structure.space.mesh.nodes[pair.nodes],
                 pressure=np.where(force > noise, force, 0.0) / pair.area,
                 shear=system.along(state.force)[ours] / pair.area,
-                gap=pair.gap(contact.gap) + pair.opening @ displacement.ravel(),
+                gap=gaps[:count][ours] + pair.opening @ displacement.ravel(),
                 slip=pair.sliding @ displacement.ravel(),
-                status=np.select([status == OPEN, status == STICK], ["open", "stick"], "slip"),
+                status=_STATUS_NAMES[status],
                 area=pair.area,
                 joined=pair.joined,
             )

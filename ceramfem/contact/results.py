@@ -67,8 +67,9 @@ class ContactResult:
         """The runs of neighbouring nodes that are under pressure."""
         pressed = self.pressure > 0
         linked = pressed[:-1] & pressed[1:] & self.joined
-        runs = np.split(np.arange(len(pressed)), np.flatnonzero(~linked) + 1)
-        return [run for run in runs if pressed[run[0]]]
+        firsts = np.flatnonzero(pressed & ~np.append(False, linked))
+        lasts = np.flatnonzero(pressed & ~np.append(linked, False))
+        return [np.arange(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
 
     def ends(self, patch: Ints) -> tuple[float, float]:
         """The distances at which a patch begins and ends, between the nodes."""

@@ -58,6 +58,11 @@ class System:
         """(c,): meaningful where a node is rough."""
         return len(self.friction) + np.cumsum(self.rough) - 1
 
+    @cached_property
+    def scale(self) -> float:
+        """A compliance that brings the equations for forces and for motions to one size."""
+        return float(self.compliance.diagonal().max(initial=0)) or 1.0
+
     def along(self, values: Floats) -> Floats:
         """The sliding rows of `values` (r,) at each contact node; zero without friction."""
         return np.where(self.rough, values[self.sliding_row], 0.0)
@@ -67,21 +72,19 @@ class Linearisation:
     """The linear problem that holds while no node changes its status."""
 
     def __init__(self, system: System, status: Ints, driven: Ints) -> None:
-        closed = np.flatnonzero(status != OPEN)
+        (closed,) = (status != OPEN).nonzero()
         self.system = system
-        self.sticking = system.sliding_row[status == STICK]
-        self.rows = np.concatenate([closed, self.sticking, driven])
-        # The friction force of a slipping node follows its normal force.
-        self._leaders = np.flatnonzero(system.rough[closed] & (status[closed] != STICK))
-        nodes = closed[self._leaders]
-        self._followers = system.sliding_row[nodes]
-        self._ratio = status[nodes] * system.friction[nodes]
+        self.rows = np.concatenate([closed, system.sliding_row[status == STICK], driven])
+        # The friction force of a slipping node follows its normal force. Any other closed node
+        # is its own follower, with a ratio of zero.
+        slipping = system.rough & (status != STICK)
+        self._followers = np.where(slipping[closed], system.sliding_row[closed], closed)
+        self._ratio = (status * system.friction * slipping)[closed]
         # The rigid motions that no row stops are held where they are, by forces that must vanish.
-        moved = system.rigid[self.rows]
+        moved = system.rigid.take(self.rows, axis=0)
         strength, motions = np.linalg.eigh(moved.T @ moved)
-        self.loose = motions[:, strength < 1e-13 * max(1.0, strength.max(initial=0))]
-        self._scale = float(system.compliance.diagonal().max(initial=0)) or 1.0
-        self._matrix = self._assemble()
+        self.loose = motions[:, strength < 1e-13 * max([1.0, *strength])]
+        self._matrix = self._assemble(moved)
 
     def solve(self, motion: Floats, push: Floats, rest: Floats) -> tuple[Floats, Floats, Floats]:
         """Forces (r,) that undo `motion` in the active rows and balance `push`.
@@ -89,19 +92,17 @@ class Linearisation:
         Also returns the rigid motion (k,), whose loose part is that of `rest`, and the force (k,)
         left unbalanced.
         """
-        scale, count = self._scale, len(self.rows)
-        right = np.concatenate([-motion[self.rows] / scale, -push, self.loose.T @ rest / scale])
-        unknown, rigid, holding = np.split(
-            np.linalg.solve(self._matrix, right), [count, count + len(push)]
-        )
+        scale, count = self.system.scale, len(self.rows)
+        right = np.concatenate([motion[self.rows] / -scale, -push, rest @ self.loose / scale])
+        unknown, end = np.linalg.solve(self._matrix, right), count + len(push)
         force = np.zeros(len(motion))
-        force[self.rows] = unknown
-        force[self._followers] = self._ratio * unknown[self._leaders]
-        return force, scale * rigid, -self.loose @ holding
+        force[self._followers] = self._ratio * unknown[: len(self._ratio)]
+        force[self.rows] = unknown[:count]
+        return force, scale * unknown[count:end], -self.loose @ unknown[end:]
 
     def solve_adjoint(self, motion: Floats, push: Floats) -> tuple[Floats, Floats]:
         """The forces and the rigid motion of the transposed problem."""
-        scale, count = self._scale, len(self.rows)
+        scale, count = self.system.scale, len(self.rows)
         right = np.concatenate(
             [-self._follow(motion) / scale, -push, np.zeros(self.loose.shape[1])]
         )
@@ -112,18 +113,19 @@ class Linearisation:
 
     def _follow(self, by_row: Floats) -> Floats:
         """From (r, ...) to the unknown forces, each with the friction force that follows it."""
-        chosen = by_row[self.rows]
-        chosen[self._leaders] += (self._ratio * by_row[self._followers].T).T
+        chosen = by_row.take(self.rows, axis=0)
+        following = by_row.take(self._followers, axis=0).T
+        following *= self._ratio
+        chosen[: len(self._ratio)] += following.T
         return chosen
 
-    def _assemble(self) -> Floats:
+    def _assemble(self, moved: Floats) -> Floats:
         system, count = self.system, len(self.rows)
         end = count + system.rigid.shape[1]
         matrix = np.zeros((end + self.loose.shape[1],) * 2)
-        matrix[:count, :count] = (
-            self._follow(system.compliance.take(self.rows, axis=1)).T / self._scale
-        )
-        matrix[:count, count:end] = system.rigid[self.rows]
+        compliance = self._follow(system.compliance).take(self.rows, axis=1)
+        np.divide(compliance.T, system.scale, out=matrix[:count, :count])
+        matrix[:count, count:end] = moved
         matrix[count:end, :count] = self._follow(system.rigid).T
         matrix[count:end, end:], matrix[end:, count:end] = self.loose, self.loose.T
         return matrix

@@ -32,7 +32,7 @@ class Points:
     def stress(self, displacement: Floats) -> Floats:
         """The stress (m, q, 4) that the strain of a displacement (n, 2) causes."""
         count = self.volume.shape[1]
-        by = (self.slopes @ displacement[self.nodes]).reshape(-1, 3, count, 2)
+        by = (self.slopes @ displacement.take(self.nodes, axis=0)).reshape(-1, 3, count, 2)
         strain = [by[:, 0, :, 0], by[:, 1, :, 1], by[:, 2, :, 0], by[:, 1, :, 0] + by[:, 0, :, 1]]
         return np.stack(strain, axis=-1) @ self.hooke
 
@@ -43,7 +43,7 @@ class Points:
         return self.slopes.transpose(0, 2, 1) @ by
 
     def rows(self, chosen: Ints) -> "Points":
-        return Points(*(array[chosen] for array in vars(self).values()))
+        return Points(*(array.take(chosen, axis=0) for array in vars(self).values()))
 
 
 class Space:

@@ -48,12 +48,14 @@ class _Points:
 
     def select(self, indices: Any) -> Self:
         """The field at some of its points: indices, a mask or a slice."""
+        # `take` is several times quicker than an index on rows.
+        indices = np.arange(len(self))[indices]
         kept: dict[str, Any] = {
-            name: value[indices]
+            name: value.take(indices, axis=0)
             for name in self._per_point
             if isinstance(value := getattr(self, name), np.ndarray)
         }
-        return self.restressed(self.stress[..., indices, :], **kept)
+        return self.restressed(self.stress.take(indices, axis=-2), **kept)
 
     def restressed(self, stress: Floats, **changes: Any) -> Self:
         """The same points under other stresses, which alone are checked. Solves do this often."""
