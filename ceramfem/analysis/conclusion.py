@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ceramfem import checks
 from ceramfem.analysis.fields import Fields
 from ceramfem.analysis.outcome import Outcome
 from ceramfem.analysis.peak import peak_node
@@ -18,6 +19,7 @@ from ceramfem.meshing.sizes import SMALLEST
 from ceramfem.model import Part
 from ceramfem.reliability import Assessment
 from ceramfem.reliability.extras import with_measured
+from ceramfem.reliability.tensors import principal_stresses
 from ceramfem.reliability.wording import scaling_notices
 
 _MAX_PLACES = 4
@@ -74,10 +76,12 @@ def _assessment(
 ) -> Assessment:
     """The peak lies beyond any quadrature point, so it joins them with no volume."""
     field, settings, risks = reading.field, reading.settings, reading.point_risks
+    principal = field.principal
     field = field.select(np.append(np.arange(len(field)), beside))
-    field.states[:, -1, :4], volume = peak, np.append(field.volume[:-1], 0)
+    field.states[:, -1, :4], field.volume[-1] = peak, 0
+    checks.store(field, principal=np.hstack([principal, principal_stresses(field.states[:, -1:])]))
     return Assessment(
-        field=field.restressed(field.stress, volume=volume),
+        field=field,
         flaws=reading.flaws,
         criterion=settings.criterion,
         service=settings.service,

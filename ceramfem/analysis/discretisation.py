@@ -50,8 +50,12 @@ class Discretisation:
         steps: int = 1,
         penalty_stiffness: float | None = None,
         guide: "Solution | None" = None,
+        guess: Ints | None = None,
     ) -> "Solution":
-        """Follow the load path in `steps` steps a leg. A `guide` like it saves time."""
+        """Follow the load path in `steps` steps a leg.
+
+        A `guide` like it saves time, and so does a `guess` at the first step's contact statuses.
+        """
         interface = self.interface
         system = interface.system(model, penalty_stiffness)
         by_travel = tuple(platen.travel is not None for platen in model.platens)
@@ -81,12 +85,14 @@ class Discretisation:
         loadings = [loading(waypoints[0], 0), *map(loading, factors, stages)]
         states = [stepping.at_rest(system, loadings[0])]
         for index, stage in enumerate(stages):
-            guess = None if guide is None else guide.statuses_for(self, stage)
+            if guide is not None:
+                guess = guide.statuses_for(self, stage)
             try:
                 start, end = loadings[index : index + 2]
                 states.append(stepping.advance(system, start, end, states[-1], guess))
             except NoEquilibrium as failure:
                 raise interface.explain(model, failure, _when(stage, len(path))) from None
+            guess = None
         return Solution(self, model, system, cases, gaps, stages, factors, loadings[1:], states[1:])
 
     def _unit_case(self, model: Model, load: Load) -> "_UnitCase":

@@ -170,7 +170,7 @@ def estimates(
     def read(solution: Solution) -> list[Reading]:
         return [Reading(solution, settings, waypoint) for waypoint in waypoints]
 
-    coarse, step_errors = in_enough_steps(levels.coarse, model, settings, waypoints, allowed)
+    coarse, step_errors = in_enough_steps(levels, model, settings, waypoints, allowed)
     guide = coarse[0].solution
     fine = read(levels.fine.solve(model, steps=guide.steps, penalty_stiffness=penalty, guide=guide))
     shifts: Floats = np.zeros(len(waypoints))

@@ -1,14 +1,16 @@
 """A mesh and its split: the two levels whose difference is the error estimate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ceramfem import checks
 from ceramfem.analysis.discretisation import Discretisation
 from ceramfem.analysis.resolution import measurement_wishes
 from ceramfem.analysis.settings import MAX_UNKNOWNS, Settings
+from ceramfem.arrays import Ints
 from ceramfem.errors import InputError
 from ceramfem.meshing.generation import generate, rough_mesh
 from ceramfem.meshing.importing import is_fixed_mesh
@@ -25,11 +27,15 @@ MAX_CONTACT_SIDES = 1500
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """`sizes` made the coarse `mesh`, and is None where that mesh must not change."""
+    """`sizes` made the coarse `mesh`, and is None where that mesh must not change.
+
+    `statuses` are those of the coarse level's contact nodes in a like case, for a quicker start.
+    """
 
     model: Model
     mesh: Mesh
     sizes: Sizes | None
+    statuses: Ints | None = None
 
     @cached_property
     def coarse(self) -> Discretisation:
@@ -53,9 +59,18 @@ class Levels:
         assert self.sizes is not None
         return Levels(self.model, generate(self.model, self.sizes + wishes), self.sizes + wishes)
 
+    def primed(self, model: Model, settings: Settings) -> "Levels":
+        """The same levels, on which later solves start from this model's contact statuses."""
+        penalty = settings.penalty_for(model, self.mesh.extent)
+        primed = replace(
+            self, statuses=self.coarse.solve(model, penalty_stiffness=penalty).states[0].status
+        )
+        checks.store(primed, coarse=self.coarse, fine=self.fine)
+        return primed
+
     def __getstate__(self) -> dict[str, Any]:
         """Factorisations do not pickle, and a worker makes its own on first use."""
-        return {"model": self.model, "mesh": self.mesh, "sizes": self.sizes}
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
 def first_levels(model: Model, settings: Settings) -> Levels:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ceramfem.analysis.discretisation import Discretisation, Solution
+from ceramfem.analysis.discretisation import Solution
+from ceramfem.analysis.levels import Levels
 from ceramfem.analysis.reading import Reading
 from ceramfem.analysis.settings import Settings
 from ceramfem.arrays import Floats
@@ -17,7 +18,7 @@ _MAX_STEPS, _MAX_STATES = 64, 64
 
 
 def in_enough_steps(
-    on: Discretisation,
+    levels: Levels,
     model: Model,
     settings: Settings,
     waypoints: Sequence[int | None],
@@ -25,10 +26,12 @@ def in_enough_steps(
 ) -> tuple[list[Reading], Floats]:
     """Halve the load steps until the risk no longer cares. Friction remembers, and a contact that
     moves may stress a flaw most between two waypoints."""
-    penalty = settings.penalty_for(model, on.mesh.extent)
+    penalty = settings.penalty_for(model, levels.mesh.extent)
 
     def read(steps: int, guide: Solution | None = None) -> list[Reading]:
-        solution = on.solve(model, steps=steps, penalty_stiffness=penalty, guide=guide)
+        solution = levels.coarse.solve(
+            model, steps=steps, penalty_stiffness=penalty, guide=guide, guess=levels.statuses
+        )
         return [Reading(solution, settings, waypoint) for waypoint in waypoints]
 
     def halve(readings: list[Reading]) -> list[Reading]:

@@ -77,7 +77,7 @@ class Solver:
             levels = self._shared.get(structure) or first_levels(models[0], settings)
             levels = scout(levels, models, settings)
             levels, _ = refine(levels, models, settings, quick=not models[0].linear)
-            self._shared[structure] = levels
+            self._shared[structure] = levels.primed(models[0], settings)
 
     def solve(self, part: Part | Model, *, settings: Settings | None = None) -> Result:
         """A part that the shared mesh does not suit refines a copy of it."""
