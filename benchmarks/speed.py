@@ -9,6 +9,7 @@ the two differ, the machine was busy.
 """
 
 import argparse
+import compileall
 import os
 import resource
 import subprocess
@@ -162,6 +163,8 @@ def main():
     words, repeats = set(arguments.words or WORDS), arguments.repeats
     if words - set(WORDS) or repeats < 1:
         parser.error(f"choose from {', '.join(WORDS)}, and repeat at least once")
+    # As an install does. A checkout may have no bytecode, and would compile in every command.
+    compileall.compile_dir(Path(cf.__file__).parent, quiet=1)
     if words & {"command", "python", "sweep"}:
         with tempfile.TemporaryDirectory() as folder:
             against_calculix(words, repeats, Path(folder))

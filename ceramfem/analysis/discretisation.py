@@ -84,6 +84,8 @@ class Discretisation:
         factors = (1 - share) * waypoints[leg - 1] + share * waypoints[leg]
         loadings = [loading(waypoints[0], 0), *map(loading, factors, stages)]
         states = [stepping.at_rest(system, loadings[0])]
+        # With no load, a guess would leave a floating body wherever it first touches.
+        guess = guess if factors[0].any() else None
         for index, stage in enumerate(stages):
             if guide is not None:
                 guess = guide.statuses_for(self, stage)

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ceramfem as cf
+from ceramfem.analysis.levels import first_levels
 from ceramfem.analysis.settings import Settings
 from ceramfem.analysis.solver import Solver
 from ceramfem.elasticity import space
@@ -102,3 +103,21 @@ def test_a_shared_mesh_gives_one_answer_in_any_order_and_any_process():
     assert solver.solve(head).risk == first.risk
     assert pickle.loads(pickle.dumps(solver)).solve(head).risk == first.risk
     assert first.risk == pytest.approx(1.978e-2, rel=0.01 + first.error)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"mismatch_arcmin": -8, "friction": 1.0},
+        {"force": 0, "friction": 1.0},
+        {"force": 10},
+        {"travel": [0.1, 0.09]},
+    ],
+)
+def test_a_start_from_another_cases_contact_leads_to_the_same_equilibrium(changes):
+    guide = cf.HipHead(mismatch_arcmin=5)
+    levels = first_levels(guide.model(), Settings()).primed(guide.model(), Settings())
+    model = guide.replace(**changes).model()
+    cold, warm = (levels.coarse.solve(model, guess=guess) for guess in (None, levels.statuses))
+    for step in cold.waypoints:
+        assert warm.displacement(step) == pytest.approx(cold.displacement(step), abs=1e-10)
