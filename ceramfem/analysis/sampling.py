@@ -21,9 +21,10 @@ from ceramfem.elasticity.edges import closest, edge_points
 from ceramfem.elasticity.space import Points, triangle_rule
 from ceramfem.errors import InputError
 from ceramfem.meshing.mesh import Mesh
-from ceramfem.meshing.shapes import NODES, SIDE_NODES, gauss
+from ceramfem.meshing.shapes import NODES, SIDE_NODES
 from ceramfem.model import Model
 from ceramfem.model.values import evaluate
+from ceramfem.quadrature import gauss
 from ceramfem.reliability import Flaws, StressField, SurfaceField, SurfaceWeibull
 from ceramfem.reliability.flaws import LAW_LIMITS
 

@@ -14,9 +14,9 @@ from ceramfem.elasticity.edges import EdgePoints, closest, edge_points
 from ceramfem.elasticity.space import Space
 from ceramfem.errors import InputError
 from ceramfem.meshing.mesh import Mesh
-from ceramfem.meshing.shapes import gauss
 from ceramfem.model import Contact
 from ceramfem.model.values import evaluate
+from ceramfem.quadrature import gauss
 
 # Surfaces face each other above this cosine between one's normal and the other's inward one.
 _FACING = 0.2

@@ -9,7 +9,8 @@ from ceramfem.arrays import Floats, Ints
 from ceramfem.elasticity.space import Space
 from ceramfem.errors import InputError
 from ceramfem.meshing.mesh import Mesh
-from ceramfem.meshing.shapes import gauss, side_slopes, side_values
+from ceramfem.meshing.shapes import side_slopes, side_values
+from ceramfem.quadrature import gauss
 
 
 @dataclass(frozen=True, eq=False)

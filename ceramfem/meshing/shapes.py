@@ -1,7 +1,5 @@
 """Quadratic shape functions on the reference triangle and on its sides."""
 
-from functools import cache
-
 import numpy as np
 from skfem import ElementTriP2
 
@@ -34,10 +32,3 @@ def side_values(t: Floats) -> Floats:
 
 def side_slopes(t: Floats) -> Floats:
     return np.stack([4 * t - 3, 4 * t - 1, 4 - 8 * t], axis=-1)
-
-
-@cache
-def gauss(count: int) -> tuple[Floats, Floats]:
-    """Gauss points and weights on 0 ≤ t ≤ 1."""
-    points, weights = np.polynomial.legendre.leggauss(count)
-    return (points + 1) / 2, weights / 2

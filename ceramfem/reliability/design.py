@@ -11,8 +11,8 @@ import numpy as np
 
 from ceramfem import checks
 from ceramfem.errors import InputError
+from ceramfem.quadrature import gauss
 from ceramfem.reliability.flaws import Flaws, Weibull
-from ceramfem.reliability.shear import gauss
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,13 +9,13 @@ import numpy as np
 
 from ceramfem.arrays import Floats
 from ceramfem.errors import InputError
+from ceramfem.quadrature import gauss
 from ceramfem.reliability.criterion import Criterion
 from ceramfem.reliability.directions import path_stresses
 from ceramfem.reliability.fatigue import Fatigue
 from ceramfem.reliability.flaws import Flaws
 from ceramfem.reliability.points import Points
 from ceramfem.reliability.service import Service
-from ceramfem.reliability.shear import gauss
 
 # Relative, on the integral of σe^N over a cycle.
 _TIME_RULE_ERROR = 1e-5

@@ -6,12 +6,12 @@ the σ1 axis; at each latitude the open cracks span 0 ≤ α ≤ α(ψ), known i
 """
 
 import math
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ceramfem.arrays import Floats
+from ceramfem.quadrature import gauss
 from ceramfem.reliability.points import pick
 from ceramfem.reliability.tensors import chunks
 
@@ -47,13 +47,6 @@ def batdorf_stress(
 
     error = (5e-6 if lowest >= 2 else 2e-3) + 5e-7 * highest
     return mean(principal) / mean(uniaxial), float(error)
-
-
-@lru_cache
-def gauss(order: int) -> tuple[Floats, Floats]:
-    """Gauss and Legendre's nodes and weights on [0, 1]."""
-    nodes, weights = np.polynomial.legendre.leggauss(order)
-    return (nodes + 1) / 2, weights / 2
 
 
 def single(values: Any) -> Any:
