@@ -62,5 +62,5 @@ ax.loglog(rules[:, 0], rules[:, 1], "s-", color="#0072B2", label="fixed rule, σ
 ax.loglog(cost, max(errors), "k*", markersize=14, label="ceramfem, all states")
 ax.set(xlabel="Time for one point (µs)", ylabel="Worst relative error of the risk")
 ax.set_title("Fixed rules of 16 to 16,384 directions, m = 7.19")
-ax.legend()
+figure.legend(loc="outside lower center", ncols=3, fontsize="small")
 figure.savefig("sphere_rules.png", dpi=150)
