@@ -28,9 +28,10 @@ WARNINGS: dict[str, dict[str, tuple[str, str]]] = {
             "Extend the table to the temperatures that the message gives.",
         ),
         "high-friction": (
-            "Contact varies round the axis, and its friction is above 0.3. The error can then miss "
-            "tension that only a much finer mesh shows.",
-            "Solve again at a quarter of the tolerance, and compare.",
+            "The tolerance was missed in the narrow tension behind the end of a sliding contact, "
+            "which is twice the shear there.",
+            "Check the friction, on which this risk depends steeply. A larger radius at that end "
+            "lowers the tension.",
         ),
         "turning-growth": (
             "In a transient, cracks grow under one stress and meet another across it. `nsa` and "

@@ -1,11 +1,13 @@
 """The hip head's stem materials and measured form errors, as the command line takes them."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import ceramfem as cf
+from ceramfem.analysis.adapt import minimum_sizes
 from ceramfem.cli.main import main
 
 # 5′ of included angle narrow the mouth by this much against the deep end.
@@ -82,3 +84,33 @@ def test_a_stem_material_comes_from_a_file(tmp_path, capsys):
     found = run(capsys, "--stem-material", tmp_path / "stem.toml", "--tolerance", 0.1)
     assert found["inputs"]["stem_material"]["youngs_modulus"] == 114_000
     assert found["quantities"]["travel"] > 1.2 * 0.0640  # that of steel
+
+
+def lightly_touching_rim(modulus, depth):
+    """The taper bears at its far end, and a form error just brings the rim into contact too."""
+    return cf.HipHead(
+        friction=0.45,
+        mismatch_arcmin=-4,
+        force=6000,
+        material=replace(cf.ALUMINA, flaws=cf.Weibull(modulus, 473.8)),
+        form_error=[(0, -depth), (4, -0.3 * depth), (8, 0), (12, 0)],
+    )
+
+
+def test_a_rim_that_carries_little_force_still_has_its_risk(monkeypatch):
+    head = lightly_touching_rim(10, 0.0034)
+    result = cf.solve(head)
+    taper = result.contacts["taper"]
+    assert (taper.pressure * taper.area)[taper.patches()[-1]].sum() < 0.02 * taper.force
+    # With every patch resolved, however weak. To overlook the rim would lose 6 %.
+    monkeypatch.setattr(minimum_sizes, "_MINOR", 0)
+    assert result.risk == pytest.approx(cf.solve(head, tolerance=0.004).risk, rel=result.error)
+
+
+def test_a_sliding_end_is_not_refined_into_rounding_error():
+    with pytest.warns(cf.CeramfemWarning):
+        result = cf.solve(lightly_touching_rim(20, 0.00334))
+    assert [notice.code for notice in result.warnings] == ["not-converged", "high-friction"]
+    *_, before, last = result.history
+    # False stress in the smallest sides would raise the risk by many orders of magnitude.
+    assert last.error < 0.1 and last.risk < 3 * before.risk

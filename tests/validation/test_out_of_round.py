@@ -147,7 +147,26 @@ def test_a_first_series_that_is_far_too_short_does_not_ease_the_tolerance_for_go
         out_of_roundness=0.01182,
     )
     result = cf.solve(head)
-    assert result.converged and [notice.code for notice in result.warnings] == ["high-friction"]
+    assert result.converged and not result.warnings
+
+
+def test_a_rim_that_touches_only_opposite_the_most_loaded_meridian_is_resolved():
+    head = cf.HipHead(friction=0.45, mismatch_arcmin=-3.7, force=6000, load_angle=20)
+    result = cf.solve(head, tolerance=0.3)
+    taper = result.contacts["taper"]
+    at_rim = taper.position[:, 1] < taper.position[:, 1].min() + 2
+    worst = np.where(at_rim, taper.pressure, 0).argmax()
+    assert abs(taper.angle[worst]) > 150
+    # Behind the end of a sliding contact, the tension is twice the peak of the shear (Johnson).
+    assert result.peak_stress > 0.6 * 2 * 0.45 * taper.pressure[worst]
+    assert (
+        np.count_nonzero(
+            at_rim
+            & (taper.angle == taper.angle[worst])
+            & (taper.pressure > taper.pressure[worst] / 2)
+        )
+        >= 4
+    )
 
 
 def test_each_load_of_a_curve_has_the_series_and_the_error_that_it_has_alone():

@@ -1,21 +1,20 @@
 """Why a risk has not converged, and what the user can do about it."""
 
+from ceramfem.analysis.adapt.minimum_sizes import smallest_size
 from ceramfem.analysis.adapt.stopping import Convergence
 from ceramfem.analysis.error.estimate import Estimate
 from ceramfem.analysis.features.fitting import Unresolved
 from ceramfem.core.errors import Notice, percent
-from ceramfem.meshing.sizes import SMALLEST
 from ceramfem.model.values import point_text
 
 _MAX_PLACES = 4
-# Round an axis, the error has been seen to miss risk only above this friction.
-_HIGH_FRICTION = 0.3
 
 
 def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: bool) -> list[Notice]:
     """Only a user who wrote their `own` model can redraw it."""
     estimate = convergence.estimate
     tolerance, mesh = estimate.fine.settings.tolerance, estimate.coarse.mesh
+    model = estimate.fine.solution.model
     if convergence.unresolved:
         return [_unresolved(item, fixed_mesh) for item in convergence.unresolved]
     if convergence.too_narrow:
@@ -25,7 +24,7 @@ def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: boo
         return [singularity.notice(own) for singularity in worst[:_MAX_PLACES]]
     if convergence.converged:
         if estimate.error <= convergence.allowed_error:
-            return _under_high_friction(estimate)
+            return []
         message = "the part has no tension to speak of; its risk is numerical noise"
         return [Notice("no-tension", message)]
     if estimate.penalty_shift > tolerance / 3:
@@ -55,7 +54,7 @@ def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: boo
         cure = "the tension is so slight beside the compression that the mesh's error drowns it"
     elif convergence.stalled:
         cure = f"finer meshes do no better near {_worst_place(estimate)}; ask for less"
-    elif not fixed_mesh and mesh.sizes.min() < 3 * SMALLEST * mesh.extent:
+    elif not fixed_mesh and mesh.sizes.min() < 3 * smallest_size(model, mesh):
         cure = (
             f"the risk gathers near {_worst_place(estimate)}, in a spot that even the smallest "
             "elements do not resolve, and that few flaws would fit in; ask for less"
@@ -67,17 +66,16 @@ def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: boo
     state = f"the risk is within {percent(estimate.error)}, not the {percent(tolerance)} asked for"
     if convergence.pending_sizes:
         state = "a contact is too narrow for the mesh, so the error may exceed its estimate"
-    return [Notice("not-converged", f"{state}: {cure}")]
+    return [Notice("not-converged", f"{state}: {cure}"), *_at_sliding_ends(estimate)]
 
 
-def _under_high_friction(estimate: Estimate) -> list[Notice]:
-    model = estimate.fine.solution.model
-    friction = max((pair.friction for pair in model.contacts), default=0.0)
-    if not model.varies_round_axis or friction <= _HIGH_FRICTION:
+def _at_sliding_ends(estimate: Estimate) -> list[Notice]:
+    friction = max((pair.friction for pair in estimate.fine.solution.model.contacts), default=0.0)
+    if not friction or estimate.end_errors.sum() <= estimate.error / 2:
         return []
     message = (
-        f"with a friction of {friction:g} and contact that varies round the axis, the error can "
-        "miss tension that only a much finer mesh shows; check with a quarter of the tolerance"
+        f"with a friction of {friction:g}, most of the error lies in the narrow tension behind "
+        "the end of a contact; check that the friction is really so high, and widen any rounding"
     )
     return [Notice("high-friction", message)]
 

@@ -13,11 +13,12 @@ from functools import cached_property
 from statistics import fmean
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ceramfem.analysis.solution import Solution
 from ceramfem.contact.mortar import Mortar
 from ceramfem.contact.results import ContactResult
-from ceramfem.core.arrays import Floats, Ints
+from ceramfem.core.arrays import Floats, Ints, Mask
 from ceramfem.meshing.mesh import Mesh
 from ceramfem.meshing.shapes import chord_distance
 from ceramfem.meshing.sizes import SMALLEST, Sizes, graded_points
@@ -28,10 +29,22 @@ _FOR_RISK, _FOR_PRESSURE, _FOR_WIDTH = 4, 12, 40
 # A requested size counts as met by a side up to this many times as long. The coarse level is
 # the stricter, so that the fine level seldom sends the mesh back.
 _SLACK, _SLACK_COARSE = 3.0, 2.2
-# A patch that carries less of its pair's force is left to the error estimate.
-_MINOR = 0.02
+# A patch that carries less of its pair's force is left to the error estimate: in general, and
+# if it is the strongest on a rounded edge.
+_MINOR, _MINOR_ON_ROUNDING = 0.02, 1e-4
 # A patch of so few nodes shows nothing of its true width.
 _UNRESOLVED_NODES = 3
+# An unresolved peak of pressure falls on any node within so many of its place.
+_NEAR = 2
+# In times the smallest size of any mesh. On a hip head, the false stress is then below 1 MPa.
+_SMALLEST_UNDER_FRICTION = 10
+
+
+def smallest_size(model: Model, mesh: Mesh) -> float:
+    """Rounding tilts the normal of a side as 1/h, so a slip across it makes a false gap, and a
+    false stress as 1/h². Friction draws the smallest sides to just such a place."""
+    rough = any(pair.friction for pair in model.contacts)
+    return SMALLEST * mesh.extent * (_SMALLEST_UNDER_FRICTION if rough else 1)
 
 
 def contact_sizes(solution: Solution, steps: list[int], coarse: Mesh, tolerance: float) -> Sizes:
@@ -40,7 +53,7 @@ def contact_sizes(solution: Solution, steps: list[int], coarse: Mesh, tolerance:
     assessed = {model.body_names.index(body.name) for body in model.assessed}
     results = [solution.contacts(step) for step in steps]
     slack = _SLACK_COARSE if solution.discretisation.mesh is coarse else _SLACK
-    smallest = 2 * SMALLEST * coarse.extent
+    smallest = 2 * smallest_size(model, coarse)
     for pair, mortar in zip(model.contacts, solution.discretisation.interface.mortars, strict=True):
         measured = [
             m for m in model.measurements.values() if getattr(m, "contact", "") == pair.name
@@ -52,15 +65,12 @@ def contact_sizes(solution: Solution, steps: list[int], coarse: Mesh, tolerance:
         ends = _FOR_WIDTH * _strictness(tolerance) if measure.ContactWidth in asked else inside
         zones = []
         for found in results:
-            # Round an axis, the most loaded meridian has the highest stress and the widest zones.
-            contact = max(found[pair.name].meridians(), key=lambda meridian: meridian.force)
-            for nodes in _bridged(contact):
-                patch = _ContactZone(model, mortar, contact, nodes)
-                if patch.forces.sum() < _MINOR * contact.force:
-                    continue
-                for along, sizes in (patch.across(inside, ends), *patch.shoulders(inside)):
-                    places = [np.interp(along, contact.distance, x) for x in contact.position.T]
-                    zones.append((np.column_stack(places), np.maximum(sizes, smallest)))
+            for contact, leads in _leading_meridians(found[pair.name]):
+                for nodes in _own_patches(contact, mortar.curvature * coarse.extent):
+                    patch = _ContactZone(model, mortar, contact, nodes)
+                    for along, sizes in patch.sizes(leads, inside, ends):
+                        places = [np.interp(along, contact.distance, x) for x in contact.position.T]
+                        zones.append((np.column_stack(places), np.maximum(sizes, smallest)))
         requests += _pending_sizes(coarse, coarse.sides(pair.first), zones, slack)
     return requests
 
@@ -76,6 +86,39 @@ def _pending_sizes(
         if (lengths[nearest] > slack * sizes).any():
             requests += graded_points(points, sizes)
     return requests
+
+
+def _leading_meridians(contact: ContactResult) -> Iterator[tuple[ContactResult, Mask]]:
+    """Each meridian that presses hardest somewhere, with the nodes at which it does.
+
+    Of like zones round an axis, the most loaded has the highest stress. But a tilted or a lobed
+    body may touch on other meridians where the most loaded one is open.
+    """
+    meridians = contact.meridians()
+    pressure = np.pad([meridian.pressure for meridian in meridians], ((0, 0), (_NEAR, _NEAR)))
+    near = sliding_window_view(pressure, 2 * _NEAR + 1, axis=1).max(axis=2)
+    leader = near.argmax(axis=0)
+    for index in np.unique(leader):
+        yield meridians[index], leader == index
+
+
+def _own_patches(contact: ContactResult, curvature: Floats) -> Iterator[Ints]:
+    """Those that need sizes of their own. The `curvature` is in times that of the model's size.
+
+    A weak patch is mostly a ripple beside a strong one. But where a rounded edge only just touches,
+    the pressure falls no faster than the root of the force, so its tension can still lead.
+    """
+    patches, forces = _bridged(contact), contact.pressure * contact.area
+    shares = [forces[nodes].sum() / contact.force for nodes in patches]
+    rounded = curvature > 1
+    rounding = rounded * np.cumsum(rounded & ~np.append(False, rounded[:-1] & contact.joined))
+    taken = {0}
+    for index in np.argsort(shares)[::-1]:
+        nodes = patches[index]
+        touched = set(rounding[max(0, nodes[0] - 1) : nodes[-1] + 2].tolist())
+        if shares[index] >= (_MINOR if touched <= taken else _MINOR_ON_ROUNDING):
+            taken |= touched
+            yield nodes
 
 
 def _bridged(contact: ContactResult) -> list[Ints]:
@@ -106,7 +149,13 @@ class _ContactZone:
     def forces(self) -> Floats:
         return self.contact.pressure[self.nodes] * self.contact.area[self.nodes]
 
-    def across(self, inside: float, ends: float) -> tuple[Floats, Floats]:
+    def sizes(self, leads: Mask, inside: float, ends: float) -> Iterator[tuple[Floats, Floats]]:
+        """Across the patch and at its shoulders, as far as its meridian `leads` there."""
+        if leads[self.nodes[self.contact.pressure[self.nodes].argmax()]]:
+            yield self._across(inside, ends)
+        yield from self._shoulders(leads, inside)
+
+    def _across(self, inside: float, ends: float) -> tuple[Floats, Floats]:
         """Sizes for so many elements across the patch: in its `inside`, and at its `ends`."""
         low, high = self.contact.ends(self.nodes)
         curvature = self.mortar.curvature[self.nodes].mean()
@@ -120,7 +169,7 @@ class _ContactZone:
             low, high = max(low, centre - half), min(high, centre + half)
         return np.linspace(low, high, 7), (high - low) / np.array([ends, *[inside] * 5, ends])
 
-    def shoulders(self, inside: float) -> Iterator[tuple[Floats, Floats]]:
+    def _shoulders(self, leads: Mask, inside: float) -> Iterator[tuple[Floats, Floats]]:
         """Where a patch ends on a rounded edge, the pressure peaks in a far narrower zone.
 
         From afar it rises as K/√s, and the zone then has the width (3πKR / 2E*)^⅔.
@@ -146,10 +195,12 @@ class _ContactZone:
             # A weighted gap opens a node early, so the rounding may begin at the next one.
             rounded = curvature[[beyond, *inwards]] > sharpest / 4
             start = [beyond, *inwards][max(0, int(np.argmin(rounded)) - 1) if rounded[1] else 0]
-            zones.append((contact.distance[start], outwards, widths[outside[0]]))
-        for distance, outwards, width in zones:
+            zones.append((last, contact.distance[start], outwards, widths[outside[0]]))
+        for last, distance, outwards, width in zones:
+            if not leads[last]:
+                continue
             # An end that barely touches has a narrow zone, but a low peak beside the other's.
-            width = max(width, *(other / 2 for _, _, other in zones))
+            width = max(width, *(other / 2 for *_, other in zones))
             yield distance + outwards * width * np.linspace(0, 1.5, 4), np.full(4, width / inside)
 
     @property

@@ -7,6 +7,7 @@ singular point the power 4 gives way to the lower one that was found there.
 
 import numpy as np
 
+from ceramfem.analysis.adapt.minimum_sizes import smallest_size
 from ceramfem.analysis.adapt.stopping import Convergence
 from ceramfem.analysis.error.estimate import Estimate
 from ceramfem.analysis.error.mesh_pair import UNKNOWNS_PER_TRIANGLE, MeshPair
@@ -15,7 +16,7 @@ from ceramfem.analysis.features.fitting import FittedMesh
 from ceramfem.analysis.risk.evaluation import RiskEvaluation
 from ceramfem.analysis.settings import Settings
 from ceramfem.core.arrays import Floats
-from ceramfem.meshing.sizes import SMALLEST, Sizes, graded_points
+from ceramfem.meshing.sizes import Sizes, graded_points
 from ceramfem.meshing.subdivision import by_parent
 
 # A round aims below the tolerance, since a near miss costs a whole further round.
@@ -58,7 +59,7 @@ def next_meshes(
     base, mesh = fitted.base, fitted.mesh
     plans = [_shrinkage(convergence, fitted) for convergence in pending]
     wanted, thinner = np.min([ratios for ratios, _ in plans], axis=0), max(t for _, t in plans)
-    wanted = np.maximum(wanted, np.minimum(1, SMALLEST * base.extent / base.sizes))
+    wanted = np.maximum(wanted, np.minimum(1, smallest_size(meshes.model, base) / base.sizes))
     pending_sizes = sum((convergence.pending_sizes for convergence in pending), Sizes())
     orders = np.min([convergence.estimate.orders for convergence in pending], axis=0)
     room = settings.max_unknowns
@@ -112,7 +113,8 @@ def _shrinkage(convergence: Convergence, fitted: FittedMesh) -> tuple[Floats, fl
     errors = fitted.summed(estimate.indicators)
     if estimate.mesh_error <= convergence.target or estimate.negligible or not errors.any():
         return np.ones(len(errors)), 1.0
-    beyond_cure = errors[fitted.base.sizes < 2 * SMALLEST * fitted.base.extent].sum() / errors.sum()
+    smallest = smallest_size(estimate.fine.solution.model, fitted.base)
+    beyond_cure = errors[fitted.base.sizes < 2 * smallest].sum() / errors.sum()
     if beyond_cure > max(0.5, convergence.target / estimate.mesh_error):
         return np.ones(len(errors)), 1.0
     errors = errors * (estimate.mesh_error / errors.sum())
@@ -181,10 +183,11 @@ def along_contact_ends(
     sides = np.concatenate([mesh.sides(e) for pair in contacts for e in (pair.first, pair.second)])
     ratios = np.sqrt(_AT_CONTACT_END * _AIM * target / np.maximum(end_errors[sides // 3], 1e-30))
     ratios = np.maximum(ratios, _LEAST_RATIO_ALONG_CONTACT) ** share
-    deep = ratios < _LEAST_RATIO
-    sides, sizes = sides[deep], (ratios * mesh.side_lengths[sides])[deep]
-    sizes = np.repeat(np.maximum(sizes, SMALLEST * mesh.extent), 3)
-    return graded_points(mesh.nodes[mesh.side_nodes[sides].ravel()], sizes)
+    lengths = mesh.side_lengths[sides]
+    sizes = np.maximum(ratios * lengths, smallest_size(coarse.solution.model, mesh))
+    deep = sizes < _LEAST_RATIO * lengths
+    points = mesh.nodes[mesh.side_nodes[sides[deep]].ravel()]
+    return graded_points(points, np.repeat(sizes[deep], 3))
 
 
 def _across_layers(errors: Floats, fitted: FittedMesh) -> Floats:
