@@ -1,6 +1,6 @@
 """One mesh with its factorisation, and what is worth keeping beside them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -32,7 +32,7 @@ class Discretisation:
         self.space = Space(mesh, model)
         self._model = model
         self._cache: dict[Hashable, Any] = {}
-        self._harmonics: dict[int, Interface] = {}
+        self._harmonics: dict[tuple[int, bool], Interface] = {}
 
     @cached_property
     def structure(self) -> Structure:
@@ -58,11 +58,14 @@ class Discretisation:
         """With a Fourier series round the axis. All series share each harmonic's factors."""
         return self if series is None else _Expanded(self, series)
 
-    def _harmonic(self, order: int) -> Interface:
-        if order not in self._harmonics:
+    def _harmonic(self, order: int, mirrored: bool) -> Interface:
+        untwisted = mirrored and order == 0
+        if (order, untwisted) not in self._harmonics:
             structure = Structure(HarmonicSpace(self.space, self._model, order), self._model)
-            self._harmonics[order] = Interface(structure, self._model, self._harmonics.get(0))
-        return self._harmonics[order]
+            like = next(iter(self._harmonics.values()), None)
+            section = self.structure if untwisted else None
+            self._harmonics[order, untwisted] = Interface(structure, self._model, like, section)
+        return self._harmonics[order, untwisted]
 
     def release(self) -> None:
         """Give back the memory of all that can be computed again, as it will be if it is needed."""
@@ -89,13 +92,15 @@ class _Expanded(Discretisation):
 
     @cached_property
     def structure(self) -> FourierStructure:
-        terms = [self._section._harmonic(order).structure for order in self.series.terms]
+        terms = [harmonic.structure for harmonic in self._of_orders(self.series.terms)]
         return FourierStructure(self.space, self._section.structure, terms)
 
     @cached_property
     def interface(self) -> Stations:
-        harmonics = [self._section._harmonic(order) for order in self.series.orders]
-        return Stations(self.structure, harmonics)
+        return Stations(self.structure, self._of_orders(self.series.orders))
+
+    def _of_orders(self, orders: Iterable[int]) -> list[Interface]:
+        return [self._section._harmonic(order, self.series.mirrored) for order in orders]
 
     @property
     def series(self) -> Series:

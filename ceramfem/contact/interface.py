@@ -12,7 +12,7 @@ from ceramfem.contact.results import ContactResult
 from ceramfem.contact.system import State, System, unrestrained_motions
 from ceramfem.core.arrays import Floats, Ints
 from ceramfem.core.errors import SolveError
-from ceramfem.elasticity.condensation import Condensation
+from ceramfem.elasticity.condensation import Condensation, Untwisted
 from ceramfem.elasticity.edges import edge_rule
 from ceramfem.elasticity.structure import Structure
 from ceramfem.model import Model
@@ -31,8 +31,17 @@ class Interface:
 
     _why_unsettled = "friction this high may jam it, so try a lower one"
 
-    def __init__(self, structure: Structure, model: Model, like: "Interface | None" = None) -> None:
-        """Harmonics of one mesh differ in stiffness alone, so each is made `like` the first."""
+    def __init__(
+        self,
+        structure: Structure,
+        model: Model,
+        like: "Interface | None" = None,
+        section: Structure | None = None,
+    ) -> None:
+        """Harmonics of one mesh differ in stiffness alone, so each is made `like` the first.
+
+        A harmonic 0 that does not twist has the stiffness of the `section`.
+        """
         self.structure = structure
         space = structure.space
         self.mortars: list[Mortar] = (
@@ -50,7 +59,12 @@ class Interface:
         self.rigid = self.patterns @ structure.rigid
         (sliding,) = np.array([c.friction > 0 for c in model.contacts], bool)[self.pair].nonzero()
         nodes = np.r_[: len(self.pair), np.tile(sliding, space.kinematics.dofs - 1), drivers]
-        self._condensation = Condensation(structure, self.patterns, nodes.argsort(kind="stable"))
+        rows_in_order = self.patterns, nodes.argsort(kind="stable")
+        self._condensation = (
+            Untwisted(section, *rows_in_order)
+            if section
+            else Condensation(structure, *rows_in_order)
+        )
 
     @property
     def compliance(self) -> Any:

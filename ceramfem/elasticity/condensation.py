@@ -85,3 +85,29 @@ class Condensation:
         """The state of the elimination, what it passes to the border, and the platens' loads."""
         state, passed = self._factor.forward(self._free.projected(forces.copy()))
         return state, passed, passed[: self._platens] + self._free.travels.T @ forces
+
+
+class Untwisted:
+    """The condensation of harmonic 0 where nothing twists, as under a mirror plane.
+
+    Its other two unknowns a node are those of the `section`, at a third of the work. The rows that
+    turn round the axis stay at rest.
+    """
+
+    def __init__(self, section: Structure, patterns: sparse.csr_array, order: Ints) -> None:
+        self._unknowns = np.flatnonzero(np.arange(patterns.shape[1]) % 3 < 2)
+        patterns = patterns[:, self._unknowns]
+        self._rows = order[abs(patterns).sum(axis=1)[order] > 0]
+        self._section = Condensation(section, patterns[self._rows], np.arange(len(self._rows)))
+        self.compliance = np.zeros((len(order), len(order)))
+        self.compliance[np.ix_(self._rows, self._rows)] = self._section.compliance
+
+    def motion(self, forces: Floats) -> Floats:
+        found = np.zeros(len(self.compliance))
+        found[self._rows] = self._section.motion(forces[self._unknowns])
+        return found
+
+    def response(self, forces: Floats, on_rows: Floats) -> Floats:
+        found = np.zeros(forces.shape)
+        found[self._unknowns] = self._section.response(forces[self._unknowns], on_rows[self._rows])
+        return found
