@@ -42,10 +42,11 @@ def peak_error(convergence: Convergence, peak: Peak) -> float:
     in_cusp = estimate.end_errors[estimate.fine.quadrature.volume_elements[peak.beside] // 4] > 0
     if convergence.singular or convergence.pending_sizes or in_cusp:
         return math.inf
-    fine, coarse = (max_principal(p.stress).max() for p in (peak, peak_node(estimate.coarse)))
+    fine = max_principal(peak.stress).max()
     # Behind a sliding end the tension is twice the shear, in a zone that both levels may miss.
     if 2 * _highest_shear(estimate.fine) > _BESIDE_FRICTION * abs(fine):
         return math.inf
+    coarse = max_principal(peak_node(estimate.coarse).stress).max()
     # A peak converges as the square of the element size, which leaves a third of its change.
     return relative(max(abs(fine - coarse) / 3, peak.scatter), fine)
 

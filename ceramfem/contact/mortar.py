@@ -13,6 +13,7 @@ from scipy import sparse
 from ceramfem.core.arrays import Floats, Ints, Mask, OfPosition
 from ceramfem.core.errors import InputError
 from ceramfem.core.quadrature import gauss
+from ceramfem.core.user_functions import is_linear_in_section
 from ceramfem.elasticity.edges import EdgePoints, edge_points
 from ceramfem.elasticity.space import Space
 from ceramfem.meshing.conforming.distance import closest
@@ -80,7 +81,7 @@ def mortar(space: Space, pair: Contact) -> Mortar:
     # Of two plates of unequal thickness, the thinner sets the area.
     thinner = np.minimum(1, space.thickness[sides // 3] / space.thickness[first[index] // 3])
     steps = first[:0]
-    if callable(pair.gap):
+    if callable(pair.gap) and not is_linear_in_section(pair.gap):
         gap = partial(_gap, pair.gap, ANY_ANGLE)
         steps = steps_at_vertices(mesh, first, gap, _LEAST_STEP * mesh.extent)
     vertices, distance, ends = _vertices(mesh, first, steps)

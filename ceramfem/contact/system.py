@@ -176,20 +176,19 @@ class Linearisation:
         return unknown
 
     def _follow(self, by_row: Floats) -> Floats:
-        """From (r, ...) to the unknown forces, each with the friction force that follows it."""
-        chosen = by_row.take(self.rows, axis=0)
-        following = by_row.take(self._followers, axis=0).T
-        following *= self._ratio
-        chosen[: len(self._ratio)] += following.T
+        """From (..., r) to the unknown forces, each with the friction force that follows it."""
+        chosen = by_row.take(self.rows, axis=-1)
+        chosen[..., : len(self._ratio)] += self._ratio * by_row.take(self._followers, axis=-1)
         return chosen
 
     def _assemble(self, moved: Floats) -> Floats:
         system, count = self.system, len(self.rows)
         end = count + system.rigid.shape[1]
         matrix = np.zeros((end + self.loose.shape[1],) * 2, order="F")
-        compliance = self._follow(system.compliance).take(self.rows, axis=1)
-        np.divide(compliance.T, system.scale, out=matrix[:count, :count])
+        # The compliance is symmetric, so only the active rows of it need be read.
+        compliance = self._follow(system.compliance.take(self.rows, axis=0))
+        np.divide(compliance, system.scale, out=matrix[:count, :count])
         matrix[:count, count:end] = moved
-        matrix[count:end, :count] = self._follow(system.rigid).T
+        matrix[count:end, :count] = self._follow(system.rigid.T)
         matrix[count:end, end:], matrix[end:, count:end] = self.loose, self.loose.T
         return matrix

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ceramfem.core.arrays import Floats
 from ceramfem.core.errors import InputError
+
+F = TypeVar("F", bound=Callable[..., Any])
+_LINEAR = "_linear_in_section"
 
 
 def evaluate(name: str, function: Callable[..., Any], points: Floats) -> Floats:
@@ -32,6 +35,16 @@ def evaluate(name: str, function: Callable[..., Any], points: Floats) -> Floats:
         place = ", ".join(f"{x + 0.0:.6g}" for x in points[~np.isfinite(found)][0])
         raise InputError(f"{name}{origin(function)} is not a finite number at ({place})")
     return found
+
+
+def linear_in_section(function: F) -> F:
+    """Mark a function of ours as linear in x and y. It has no features for a mesh to miss."""
+    vars(function)[_LINEAR] = True
+    return function
+
+
+def is_linear_in_section(function: object) -> bool:
+    return getattr(function, _LINEAR, False) is True
 
 
 def origin(function: object) -> str:

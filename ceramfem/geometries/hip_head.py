@@ -12,6 +12,7 @@ from ceramfem.core import checks
 from ceramfem.core.arrays import Floats
 from ceramfem.core.errors import InputError
 from ceramfem.core.options import described, parameter
+from ceramfem.core.user_functions import linear_in_section
 from ceramfem.geometries._limits import check_below
 from ceramfem.geometries._roundness import deviation_at
 from ceramfem.materials import STEEL, Material
@@ -155,7 +156,10 @@ class HipHead(Part):
             path += [0.0] * bool(path[-1] != 0)
             measurements["pull_off_force"] = measure.PullOff("face", "y")
         is_round = not (self.out_of_roundness or self._has_traces)
-        gap = self._gap if is_round else self._gap_round_axis
+        if self.form_error is None:
+            gap = self._conical_gap if is_round else self._lobed_gap
+        else:
+            gap = self._gap if is_round else self._gap_round_axis
         bodies = [
             Body("head", self.material, self._head()),
             Body("stem", self.stem_material, self._stem()),
@@ -260,6 +264,14 @@ class HipHead(Part):
         return (self._deviation_round_axis(z, theta) - _first_touch(self)) * math.cos(
             self._half_angle
         )
+
+    @linear_in_section
+    def _conical_gap(self, r: Floats, z: Floats) -> Floats:
+        return self._gap(r, z)
+
+    @linear_in_section
+    def _lobed_gap(self, r: Floats, z: Floats, theta: Floats) -> Floats:
+        return self._gap_round_axis(r, z, theta)
 
     def _deviation_round_axis(self, z: Floats, theta: Floats) -> Floats:
         deviation = self._deviation(z) + self.out_of_roundness * np.cos(self.lobes * theta) / 2

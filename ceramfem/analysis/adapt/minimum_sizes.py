@@ -94,6 +94,9 @@ def _leading_meridians(contact: ContactResult) -> Iterator[tuple[ContactResult, 
     Of like zones round an axis, the most loaded has the highest stress. But a tilted or a lobed
     body may touch on other meridians where the most loaded one is open.
     """
+    if contact.angle is None:
+        yield contact, np.ones(len(contact.area), dtype=bool)
+        return
     meridians = contact.meridians()
     pressure = np.pad([meridian.pressure for meridian in meridians], ((0, 0), (_NEAR, _NEAR)))
     near = sliding_window_view(pressure, 2 * _NEAR + 1, axis=1).max(axis=2)
@@ -108,7 +111,10 @@ def _own_patches(contact: ContactResult, curvature: Floats) -> Iterator[Ints]:
     A weak patch is mostly a ripple beside a strong one. But where a rounded edge only just touches,
     the pressure falls no faster than the root of the force, so its tension can still lead.
     """
-    patches, forces = _bridged(contact), contact.pressure * contact.area
+    if len(patches := _bridged(contact)) <= 1:
+        yield from patches
+        return
+    forces = contact.pressure * contact.area
     shares = [forces[nodes].sum() / contact.force for nodes in patches]
     rounded = curvature > 1
     rounding = rounded * np.cumsum(rounded & ~np.append(False, rounded[:-1] & contact.joined))

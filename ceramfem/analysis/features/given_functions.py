@@ -1,5 +1,6 @@
 """The functions of position that a user has put into a model, each with where it applies."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ceramfem.analysis.settings import Settings
 from ceramfem.core.arrays import Floats, Ints, OfPosition
-from ceramfem.core.user_functions import evaluate, origin
+from ceramfem.core.user_functions import evaluate, is_linear_in_section, origin
 from ceramfem.elasticity.eigenstrain import stress_per_kelvin
 from ceramfem.meshing.conforming.steps import AtPoints
 from ceramfem.model import Model, Pressure, Temperature, Traction
@@ -29,6 +30,7 @@ class EdgeFunction:
     takes_angle: bool = False  # as a third coordinate
     stress: float = 0.0  # MPa for a unit of it; for a gap, of its slope
     must_act: bool = True  # whether it is suspect if it is zero everywhere
+    is_linear: bool = False  # along every meridian
 
     @property
     def is_gap(self) -> bool:
@@ -57,8 +59,8 @@ GivenFunction = EdgeFunction | AreaFunction
 
 
 def given_functions(model: Model, settings: Settings) -> list[GivenFunction]:
-    def numbers(names: object) -> Ints:
-        return np.flatnonzero(np.isin(model.body_names, np.array(names)))
+    def numbers(names: Sequence[str]) -> Ints:
+        return np.flatnonzero([name in names for name in model.body_names])
 
     found: list[GivenFunction] = []
     for load in model.loads:
@@ -80,7 +82,8 @@ def given_functions(model: Model, settings: Settings) -> list[GivenFunction]:
             # A wave pressed flat needs E*/2 times its slope, and E* is at most half the highest E.
             stress = max(body.material.youngs_modulus for body in model.bodies) / 4
             edges = tuple(pair.first), tuple(pair.second)
-            found.append(EdgeFunction(name, values, *edges, takes_angle(pair.gap), stress))
+            function = EdgeFunction(name, values, *edges, takes_angle(pair.gap), stress)
+            found.append(replace(function, is_linear=is_linear_in_section(pair.gap)))
     assessed = numbers([body.name for body in model.assessed])
     for region in (model.region, *settings.borders):
         if region is not None:

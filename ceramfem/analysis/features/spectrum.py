@@ -93,6 +93,8 @@ class _Probe:
 def _probe(function: GivenFunction, mesh: Mesh) -> _Probe:
     if isinstance(function, EdgeFunction):
         points = _along(mesh, mesh.sides(function.edge))
+        if function.is_linear:
+            points = points[np.unique([points.argmin(axis=0), points.argmax(axis=0)])]
         how = _EDGE_ANGLES, function.stress, function.is_gap
         return _Probe(function.name, function.values, points, *how)
     elements = np.flatnonzero(np.isin(mesh.body, function.bodies))
@@ -120,10 +122,12 @@ def _along(mesh: Mesh, sides: Ints) -> Floats:
 def on_meridians(functions: Sequence[GivenFunction], mesh: Mesh) -> list[GivenFunction]:
     """Each function that varies round the axis, on the few meridians that show all its features.
 
-    They are the pivots of a QR factorisation of its samples.
+    They are the pivots of a QR factorisation of its samples. A linear one has none to show.
     """
     found = []
     for function in functions:
+        if isinstance(function, EdgeFunction) and function.is_linear:
+            continue
         if not function.takes_angle:
             found.append(function)
             continue
