@@ -74,6 +74,10 @@ class Discretisation:
         self._cache.clear()
         self._harmonics.clear()
 
+    def release_beyond(self, series: Series) -> None:
+        """The same for the harmonics that a series does not have."""
+        self._harmonics = {k: each for k, each in self._harmonics.items() if k[0] in series.orders}
+
     def cached(self, key: Hashable, make: Callable[[], T]) -> T:
         """What `make` returns, computed once for as long as it stays in use."""
         value = self._cache.pop(key) if key in self._cache else make()

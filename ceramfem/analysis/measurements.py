@@ -87,7 +87,7 @@ def _value(solution: Solution, item: measure.Measurement, step: int) -> float:
                 item, lambda: edge_rule(space, mesh.sides(item.edge, "Travel"))
             )
             outwards = (edge.shapes @ moved[edge.nodes, :2] * edge.normal).sum(axis=-1)
-            return -float(np.average(outwards, weights=edge.length))
+            return -float(np.vdot(outwards, edge.length) / edge.length.sum())
         case measure.PlatenForce():
             index = [platen.edge for platen in model.platens].index(item.edge)
             if model.platens[index].travel is None:

@@ -157,7 +157,6 @@ class Solver:
             settings,
             each_waypoint=each_waypoint,
             quick=reused,
-            shared=reused,
             leeways=[self.leeway] if reused else None,
         )
         named = part if isinstance(part, Part) else None

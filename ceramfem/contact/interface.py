@@ -56,6 +56,7 @@ class Interface:
         self.patterns = sparse.vstack([*rows, _drivers(structure, model)], format="csr")
         drivers = np.arange(first_driver, self.patterns.shape[0])
         self.platen_rows, self.pull_rows = np.split(drivers, [len(model.platens)])
+        self._transposed = self.patterns.T
         self.rigid = self.patterns @ structure.rigid
         (sliding,) = np.array([c.friction > 0 for c in model.contacts], bool)[self.pair].nonzero()
         nodes = np.r_[: len(self.pair), np.tile(sliding, space.kinematics.dofs - 1), drivers]
@@ -74,7 +75,7 @@ class Interface:
     @property
     def to_nodes(self) -> Any:
         """(unknowns, r): from forces on the rows to nodal forces."""
-        return self.patterns.T
+        return self._transposed
 
     def motion(self, forces: Floats) -> Floats:
         """The motion (r,) of the rows under nodal forces alone."""

@@ -20,7 +20,7 @@ def number(
     at_most: float | None = None,
 ) -> float:
     """Return `value` as a finite float inside the given limits."""
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, (float, Real)):
         raise InputError(f"{name} must be a number, not {value!r}")
     try:
         x = float(value)

@@ -5,6 +5,7 @@ V is the motion in a unit travel t of each platen.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import linalg, sparse
@@ -149,8 +150,9 @@ def rigid_motions(space: Space, held: list[Hold]) -> Floats:
     return np.tensordot(candidates, combinations[strength < _FREE].T, axes=1)
 
 
+@lru_cache(maxsize=1)
 def _pieces(mesh: Mesh) -> Ints:
-    """For each node, the connected piece that it belongs to."""
+    """For each node, the connected piece that it belongs to. A mesh's harmonics share this."""
     middles = mesh.triangles[:, 3:]
     links = (np.ones(middles.size), (middles.ravel(), np.repeat(middles[:, 0], 3)))
     labels = connected_components(sparse.csr_array(links, shape=(len(mesh.nodes),) * 2))[1]

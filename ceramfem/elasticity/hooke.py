@@ -32,7 +32,7 @@ def max_principal(stress: Floats) -> Floats:
     """The highest principal value of stresses (..., 4 or 6)."""
     if stress.shape[-1] == 6:
         return principal_stresses(stress)[..., 0]
-    xx, yy, zz, xy = np.moveaxis(stress, -1, 0)
+    xx, yy, zz, xy = (stress[..., index] for index in range(4))
     return np.maximum((xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2), zz)
 
 

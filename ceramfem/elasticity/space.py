@@ -23,7 +23,7 @@ from ceramfem.model import Model
 _STIFFNESS_ORDER = 4
 # Points whose basis is evaluated at once, and triangles whose stiffness is: so few that their
 # scratch arrays stay in the processor's cache.
-_BATCH, _STIFFNESS_BATCH = 6_000, 256
+_BATCH, _STIFFNESS_BATCH = 6_000, 64
 # How far towards the centroid the points of `NodePoints.inside` lie.
 _INWARDS = np.array([0.01, 0.02])
 
@@ -61,17 +61,23 @@ class Points:
     def stiffness(self) -> Floats:
         """K_e = Σ Bᵀ D B dV (m, 6 dofs, 6 dofs), over the unknowns of each node in turn."""
         dofs, (count, each) = self.kinematics.dofs, self.volume.shape
-        blocks, terms = np.empty((count, 6, dofs, 6, dofs)), self.kinematics.strain_table
-        # With B = b S for the operators S, the block of two nodes is (bᵀ D b) : Σ S N S N dV.
-        moduli = np.einsum("cas,dbt->cdstab", terms, terms).reshape(len(terms) ** 2, -1)
-        for rows in chunks(count, _STIFFNESS_BATCH):
-            slopes = self.slopes[rows].reshape(-1, 3, each, 6)
-            weighted = slopes * self.volume[rows, None, :, None]
-            products = weighted.mT[:, :, None] @ slopes[:, None]
-            own = self.hooke[rows].reshape(len(slopes), -1) @ moduli
-            pairs = products.reshape(-1, 9, 36).mT @ own.reshape(-1, 9, dofs**2)
-            blocks[rows] = pairs.reshape(-1, 6, 6, dofs, dofs).swapaxes(2, 3)
-        return blocks.reshape(count, 6 * dofs, 6 * dofs)
+        found, terms = np.empty((count, 6, 6 * dofs**2)), self.kinematics.strain_table
+        # Young's modulus and Poisson's ratio, in effect, tell the materials apart.
+        _, firsts, material = np.unique(
+            self.hooke[:, 0, :2] @ [1, 1j], return_index=True, return_inverse=True
+        )
+        for index, own in enumerate(self.hooke[firsts]):
+            # With B = b S for the operators S, the block of two nodes is Σ S N (bᵀ D b) S N dV.
+            moduli = np.einsum("cas,cd,dbt->tsab", terms, own, terms)
+            moduli = np.einsum("tsab,jk->tjsakb", moduli, np.eye(6)).reshape(18, -1)
+            elements = np.flatnonzero(material == index)
+            for part in chunks(len(elements), _STIFFNESS_BATCH):
+                rows = elements[part]
+                slopes = self.slopes[rows].reshape(-1, 3, each, 6).swapaxes(1, 2).copy()
+                right = (slopes.reshape(-1, 18) @ moduli).reshape(len(rows), 3 * each, -1)
+                slopes *= self.volume[rows, :, None, None]
+                found[rows] = slopes.reshape(len(rows), -1, 6).mT @ right
+        return found.reshape(count, 6 * dofs, 6 * dofs)
 
     def values(self, function: Callable[[Floats], Floats], rows: Mask) -> Floats:
         """A function of position at the points of some triangles."""

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any, Self
 
 import numpy as np
@@ -13,17 +14,15 @@ from ceramfem.core.arrays import Floats
 from ceramfem.core.errors import InputError
 from ceramfem.core.options import described, parameter
 from ceramfem.core.user_functions import linear_in_section
-from ceramfem.geometries._limits import check_below
+from ceramfem.geometries._head_shape import HeadShape, head_shape
 from ceramfem.geometries._roundness import deviation_at
 from ceramfem.materials import STEEL, Material
 from ceramfem.model import (
     Body,
     Contact,
-    Corner,
     Load,
     LoadPath,
     Model,
-    Outline,
     Part,
     Platen,
     Pressure,
@@ -31,13 +30,8 @@ from ceramfem.model import (
     measure,
 )
 
-# The details of Kovář's (2018) head of 32 mm. They keep their size in a larger head, and shrink
-# in one whose bore is too small for them.
-_RELIEF_STEP, _RELIEF_START, _RELIEF_TOP, _RELIEF_ROUNDING = 0.6, 1.8, 4.5, 2.0
-_STEM_BELOW, _STEM_ABOVE = 5.0, 1.0
-_CONE_BORE, _CONE_RIM, _CONE_TOP = 3.0, 4.0, 5.0
-_SMALLEST_FULL_SIZE_BORE = 4.0
 _DEFAULT_FORCE = 6442.0
+_SIZES = attrgetter(*(field.name for field in fields(HeadShape)))
 # As a share of the bore's radius. More is a mistake of units, and no longer a gap on a round mesh.
 _LARGEST_FORM_ERROR = 0.02
 # The standard deviation of the band that stands for a tilted cone, in degrees on the sphere.
@@ -124,8 +118,7 @@ class HipHead(Part):
             raise InputError("give force or travel, not both")
         if self.force is None and self.travel is None:
             checks.store(self, force=_DEFAULT_FORCE)
-        self._check_wall()
-        self._check_cone()
+        _ = self._shape  # which checks the sizes
         if abs(self.mismatch_arcmin) >= 60 * self.taper_angle:
             raise InputError(
                 f"mismatch_arcmin {self.mismatch_arcmin:g} is as large as the taper_angle itself"
@@ -161,8 +154,8 @@ class HipHead(Part):
         else:
             gap = self._gap if is_round else self._gap_round_axis
         bodies = [
-            Body("head", self.material, self._head()),
-            Body("stem", self.stem_material, self._stem()),
+            Body("head", self.material, self._shape.head),
+            Body("stem", self.stem_material, self._shape.stem),
         ]
         contacts = [Contact("bore", "taper", friction=self.friction, gap=gap, name="taper")]
         load: Load
@@ -173,7 +166,7 @@ class HipHead(Part):
             measurements["force"] = measure.Reaction("base", "y", scale=1 / math.cos(tilt))
             del measurements["travel"]
         else:
-            bodies.append(Body("cone", STEEL, self._cone()))
+            bodies.append(Body("cone", STEEL, self._shape.cone))
             contacts.append(Contact("seat", "sphere", friction=self.cone_friction, name="cone"))
             support, load = Support("base", "y"), Platen("top", **{control: path})
         return Model(
@@ -187,64 +180,8 @@ class HipHead(Part):
         )
 
     @property
-    def _detail(self) -> float:
-        """The scale of the relief, the stem's overhangs and the cone's margins."""
-        return min(1.0, self.bore_radius / _SMALLEST_FULL_SIZE_BORE)
-
-    @property
-    def _half_angle(self) -> float:
-        return math.radians(self.taper_angle / 2)
-
-    @property
-    def _deep_end(self) -> float:
-        return self.bore_length - self.face_offset
-
-    def _bore_at(self, z: float) -> float:
-        return self.bore_radius + (self._deep_end - z) * math.tan(self._half_angle)
-
-    def _setbacks(self) -> tuple[float, float]:
-        """How much of each edge a rounding of unit radius takes, at the mouth and the deep end."""
-        deep_turn = self._half_angle + math.atan(_RELIEF_STEP / _RELIEF_START)
-        return math.tan(math.pi / 4 - self._half_angle / 2), math.tan(deep_turn / 2)
-
-    def _head(self) -> Outline:
-        radius, z0, z1, s = self.diameter / 2, -self.face_offset, self._deep_end, self._detail
-        relief, roof = self.bore_radius + s * _RELIEF_STEP, z1 + s * _RELIEF_TOP
-        half_cone = math.radians(self.cone_angle / 2)
-        touch = radius * math.cos(half_cone), radius * math.sin(half_cone)
-        return Outline(
-            [
-                Corner(self._bore_at(z0), z0, "face", radius=self.edge_radius, rounding="bore"),
-                Corner(math.sqrt(radius**2 - z0**2), z0, "sphere", center=(0, 0)),
-                Corner(*touch, "sphere", center=(0, 0)),
-                Corner(0, radius, "axis"),
-                Corner(0, roof, "relief"),
-                Corner(relief, roof, "relief", radius=s * _RELIEF_ROUNDING),
-                Corner(relief, z1 + s * _RELIEF_START, "relief", radius=s * _RELIEF_ROUNDING),
-                Corner(self.bore_radius, z1, "bore", radius=self.edge_radius, rounding="bore"),
-            ]
-        )
-
-    def _stem(self) -> Outline:
-        base = -self.face_offset - self._detail * _STEM_BELOW
-        tip = self._deep_end + self._detail * _STEM_ABOVE
-        return Outline(
-            [
-                (0, base, "base"),
-                (self._bore_at(base), base, "taper"),
-                (self._bore_at(tip), tip),
-                (0, tip),
-            ]
-        )
-
-    def _cone(self) -> Outline:
-        radius, half, s = self.diameter / 2, math.radians(self.cone_angle / 2), self._detail
-        inner, outer = s * _CONE_BORE, radius + s * _CONE_RIM
-        high, low = ((radius - r * math.cos(half)) / math.sin(half) for r in (inner, radius))
-        top = high + s * _CONE_TOP
-        return Outline(
-            [(inner, high, "seat"), (radius, low), (outer, low), (outer, top, "top"), (inner, top)]
-        )
+    def _shape(self) -> HeadShape:
+        return head_shape(*_SIZES(self))
 
     def _gap(self, r: Floats, z: Floats) -> Floats:
         """The mismatch and the form error, as a gap on the perfect taper that closes at one point.
@@ -252,7 +189,7 @@ class HipHead(Part):
         They move the bore by micrometres, so all heads of one design can share a mesh.
         """
         first_touch = self._deviation(self._heights()).min()
-        return (self._deviation(z) - first_touch) * math.cos(self._half_angle)
+        return (self._deviation(z) - first_touch) * math.cos(self._shape.half_angle)
 
     @property
     def _has_traces(self) -> bool:
@@ -262,7 +199,7 @@ class HipHead(Part):
     def _gap_round_axis(self, r: Floats, z: Floats, theta: Floats) -> Floats:
         """The same for a bore that is out of round."""
         return (self._deviation_round_axis(z, theta) - _first_touch(self)) * math.cos(
-            self._half_angle
+            self._shape.half_angle
         )
 
     @linear_in_section
@@ -281,57 +218,19 @@ class HipHead(Part):
 
     def _heights(self) -> Floats:
         """Where the bore may be narrowest: the ends of its straight part, and at each reading."""
-        mouth, deep = (self.edge_radius * math.cos(self._half_angle) * s for s in self._setbacks())
-        low, high = -self.face_offset + mouth, self._deep_end - deep
+        low, high = self._shape.straight_bore
         measured = {row[0] - self.face_offset for row in self.form_error or ()}
-        return np.clip([low, high, *measured], low, high)
+        return np.array([low, high, *(z for z in measured if low < z < high)])
 
     def _deviation(self, z: Floats) -> Floats:
         """How much wider the bore is than the stem, but for a constant."""
-        narrower = self._half_angle - math.radians(self.mismatch_arcmin / 120)
-        deviation = (self._deep_end - z) * (math.tan(narrower) - math.tan(self._half_angle))
+        shape = self._shape
+        narrower = shape.half_angle - math.radians(self.mismatch_arcmin / 120)
+        deviation = (shape.deep_end - z) * (math.tan(narrower) - math.tan(shape.half_angle))
         if self.form_error is not None and not self._has_traces:
             depth, measured = np.array(sorted(map(tuple, self.form_error))).T
             deviation = deviation + np.interp(z + self.face_offset, depth, measured)
         return deviation
-
-    def _check_wall(self) -> None:
-        radius, s = self.diameter / 2, self._detail
-        no_wall = f"leaves no wall in a head of diameter {self.diameter:g}"
-        check_below("face_offset", self.face_offset, radius, no_wall)
-        roof = self._deep_end + s * _RELIEF_TOP
-        if roof >= 0.98 * radius:
-            raise InputError(f"bore_length {self.bore_length:g} {no_wall}; make the bore shorter")
-        face = math.sqrt(radius**2 - self.face_offset**2)
-        widest = min(
-            face - self.bore_length * math.tan(self._half_angle),
-            math.sqrt(radius**2 - roof**2) - s * _RELIEF_STEP,
-        )
-        if self.bore_radius >= widest:
-            way_out = f"use less than {widest:.3g}" if widest > 0 else "make the bore shorter"
-            raise InputError(f"bore_radius {self.bore_radius:g} {no_wall}; {way_out}")
-        mouth, deep = self._setbacks()
-        slope = math.atan(_RELIEF_STEP / _RELIEF_START)
-        ramp = math.hypot(_RELIEF_STEP, _RELIEF_START) - _RELIEF_ROUNDING * math.tan(slope / 2)
-        roundest = min(
-            (face - self._bore_at(-self.face_offset)) / mouth,
-            self.bore_length / (mouth + deep),
-            s * ramp / deep,
-        )
-        if self.edge_radius >= roundest:
-            raise InputError(
-                f"edge_radius {self.edge_radius:g} does not fit the bore and the face; "
-                f"use less than {roundest:.3g}, or a smaller bore_radius"
-            )
-
-    def _check_cone(self) -> None:
-        radius = self.diameter / 2
-        widest = 2 * math.degrees(math.acos(min(1.0, 1.2 * self._detail * _CONE_BORE / radius)))
-        if not 40 <= self.cone_angle <= widest:
-            raise InputError(
-                f"cone_angle {self.cone_angle:g} makes the head touch the cone at its rim; "
-                f"use 40 to {widest:.3g}"
-            )
 
     def _check_load_angle(self) -> None:
         for name in ("travel", "cone_friction"):

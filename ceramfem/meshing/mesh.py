@@ -102,7 +102,7 @@ class Mesh:
 
     def side_points(self, sides: Ints | slice = slice(None)) -> Complexes:
         """(3, ...): the starts, ends and middles of some sides, or of all."""
-        return np.moveaxis(self._places[self.side_nodes[sides]], -1, 0)
+        return self._places[self.side_nodes.T[:, sides]]
 
     def on_sides(self, sides: Ints, t: Floats) -> Floats:
         """(m, q, 2): the points at 0 ≤ t ≤ 1 (m, q) of some sides, on the true geometry."""

@@ -210,4 +210,4 @@ def _subdivide(
 
 def by_parent(values: Floats) -> Floats:
     """Values (4e,) on the triangles of a `split`, summed over each one that it came from."""
-    return values.reshape(-1, 4).sum(axis=1)
+    return values[::4] + values[1::4] + values[2::4] + values[3::4]

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,6 +13,7 @@ import numpy as np
 from ceramfem.core import checks
 from ceramfem.core.arrays import Floats, OfPosition
 from ceramfem.core.errors import InputError
+from ceramfem.materials import Material
 from ceramfem.model import measure, values
 from ceramfem.model.angles import takes_angle
 from ceramfem.model.body import Body
@@ -197,10 +199,8 @@ class Model:
 
     def structure(self) -> Hashable:
         """All that the mesh and the stiffness depend on. Equal structures can share both."""
-        unused: dict[str, Any] = {"flaws": (), "yield_strength": None, "name": "", "source": ""}
-        unused |= {"conductivity": None, "specific_heat": None}
         parts: tuple[Any, ...] = (
-            tuple(replace(body.material, **unused) for body in self.bodies),
+            tuple(_elastic(body.material) for body in self.bodies),
             tuple((body.name, body.outline, body.holes, body.thickness) for body in self.bodies),
             (self.idealisation, self.thickness, self.bonds, self.supports),
             (self.geometry, self.geometry and fingerprint(Path(self.geometry))),
@@ -209,6 +209,13 @@ class Model:
             (tuple(self.pull_offs), tuple(self.marks)),
         )
         return parts
+
+
+@lru_cache(maxsize=32)
+def _elastic(material: Material) -> Material:
+    """Without the constants on which no stiffness depends."""
+    unused: dict[str, Any] = {"flaws": (), "yield_strength": None, "name": "", "source": ""}
+    return replace(material, conductivity=None, specific_heat=None, **unused)
 
 
 def _unique(kind: str, names: Iterable[object]) -> None:

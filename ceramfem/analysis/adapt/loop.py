@@ -30,12 +30,11 @@ def refine(
     *,
     each_waypoint: bool = False,
     quick: bool = False,
-    shared: bool = False,
     leeways: Sequence[float] | None = None,
 ) -> tuple[MeshPair, list[list[Convergence]]]:
     """One mesh for all models, and for each the convergence of its path, or of each waypoint.
 
-    Each round's factorisations are released before the next, but for those of `shared` meshes.
+    Each round's factorisations are released before the next, but for those of shared meshes.
     Each model's error may be its entry of `leeways` times the tolerance.
     """
     convergences: list[list[Convergence]] = [[] for _ in models]
@@ -56,9 +55,8 @@ def refine(
         try:
             if not (finer := next_meshes(meshes, pending, settings)):
                 break
-            if finer is not meshes and not shared:
+            if finer is not meshes and not meshes.shared:
                 _release(meshes, convergences)
-            shared = shared and finer is meshes
             meshes, convergences = finer, evaluate(finer, quick=False)
         except MemoryError:
             return meshes, [

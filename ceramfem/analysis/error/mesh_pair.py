@@ -45,7 +45,8 @@ class MeshPair:
     """`sizes` and `vertices` made the base of the `fitted` mesh; no `sizes` if it is fixed.
 
     The mesh is fitted to the functions of `model`, with layers of this `fineness`. `statuses` are
-    those of the coarse level's contact nodes in a like case, for a quicker start.
+    those of the coarse level's contact nodes in a like case, for a quicker start. Levels that are
+    `shared` by a study keep their factorisations for its next row.
     """
 
     model: Model
@@ -54,6 +55,7 @@ class MeshPair:
     fineness: float = 1.0
     vertices: Sequence[complex] = ()
     statuses: Ints | None = None
+    shared: bool = False
 
     @property
     def mesh(self) -> Mesh:
@@ -125,7 +127,7 @@ class MeshPair:
         if again.unresolved or not np.array_equal(again.mesh.nodes, self.mesh.nodes):
             return None
         fitted = replace(self.fitted, unresolved=(), load_error=again.load_error)
-        return self._with(model=model, fitted=fitted)
+        return self._with(model=model, fitted=fitted, shared=True)
 
     def _with(self, **changes: Any) -> "MeshPair":
         changed = replace(self, **changes)

@@ -111,6 +111,10 @@ def solve_round_axis(
         ):
             break
         series, found, limit = longer, more, "harmonics"
+    # The series that checked this one has served, and the fine level can use its memory.
+    more = found
+    if not meshes.shared:
+        meshes.coarse.release_beyond(series)
 
     step_error = 0.0
     if between or any(pair.friction for pair in model.contacts):

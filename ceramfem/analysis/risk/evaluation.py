@@ -167,7 +167,7 @@ class RiskEvaluation:
     def by_element(self, values: Floats) -> Floats:
         """Values at the source points, summed over each triangle of the mesh."""
         elements = self.quadrature.points.elements
-        sums = values.reshape(len(elements), -1).sum(axis=1)
+        sums = np.einsum("mq->m", values.reshape(len(elements), -1))
         return np.bincount(elements, sums, len(self.mesh.triangles)).astype(float)
 
     def risk_under(self, stress: Floats, steps: list[int]) -> Floats:

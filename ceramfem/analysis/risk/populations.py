@@ -34,8 +34,8 @@ def populations(model: Model, mesh: Mesh) -> tuple[Flaws, ...]:
             if model.geometry is None:
                 known = [name for name in known if name.partition(".")[0] in (*bodies, FACES)]
             flaws = replace(flaws, edges=resolve(flaws.edges, known, "a flaw population"))
-        everywhere = len(bodies) == len(model.assessed)
-        found.append(replace(flaws, bodies=None if everywhere else bodies))
+        own = None if len(bodies) == len(model.assessed) else bodies
+        found.append(replace(flaws, bodies=own) if own or flaws.bodies else flaws)
     return tuple(found)
 
 
