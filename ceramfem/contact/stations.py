@@ -6,7 +6,7 @@ applied term by term, and never formed.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -28,41 +28,32 @@ from ceramfem.model.angles import wrapped
 class _Collocation:
     """Between the r rows of all stations, and the r₁ rows of each of T terms.
 
-    It is apart from the harmonics, so that a solution which is kept does not keep their factors.
+    As an operator it is the compliance (r, r), with some `springs` (r,) in series. It is apart from
+    the harmonics, so that a solution which is kept does not keep their factors.
     """
 
-    basis: Floats  # (stations + 1, T, 3)
-    station: Ints  # (r,): of each row
-    row: Ints  # (r,): into those of a term
-    hoop: slice  # of a term's rows, those that slide round the axis
+    basis: Floats  # (2 (stations + 1), T): for the rows in the section, then for the hoop rows
+    place: Ints  # (r,): of each row, in a table with those lines and r₁ columns
     compliances: list[Floats]  # of each term
+    springs: Floats | float = 0.0
 
     def to_terms(self, force: Floats) -> Floats:
         """(T, r₁): the work of forces (r,) on each term's rows."""
         table = np.zeros((len(self.basis), len(self.compliances[0])))
-        table[self.station, self.row] = force
-        found = self.basis[..., 0].T @ table
-        found[:, self.hoop] = self.basis[..., 2].T @ table[:, self.hoop]
-        return found
+        table.ravel()[self.place] = force
+        return self.basis.T @ table
 
     def to_stations(self, motion: Floats) -> Floats:
         """The transpose: (r,) from the motion (T, r₁) of each term's rows."""
-        table = self.basis[..., 0] @ motion
-        table[:, self.hoop] = self.basis[..., 2] @ motion[:, self.hoop]
-        return table[self.station, self.row]
+        return (self.basis @ motion).take(self.place)
 
-    def compliance(self, springs: Floats | float = 0.0) -> Any:
-        """(r, r), with some `springs` (r,) in series."""
-
-        def product(force: Floats) -> Floats:
-            if not len(force):
-                return force
-            motion = self.to_terms(force)
-            for term, compliance in enumerate(self.compliances):
-                motion[term] = dsymv(1.0, compliance.T, motion[term])
-            return self.to_stations(motion) + springs * force
-
-        return LinearOperator((len(self.row),) * 2, product, dtype=float)
+    def __matmul__(self, force: Floats) -> Floats:
+        if not len(force):
+            return force
+        motion = self.to_terms(force)
+        for term, compliance in enumerate(self.compliances):
+            motion[term] = dsymv(1.0, compliance.T, motion[term])
+        return self.to_stations(motion) + self.springs * force
 
 
 class Stations(Interface):
@@ -97,14 +88,16 @@ class Stations(Interface):
         basis = np.pad(self.series.basis(self.angles), ((0, 1), (0, 0), (0, 0)))
         basis[-1, 0, 0] = 1
         compliances = [harmonics[self.series.orders.index(n)].compliance for n in self.series.terms]
-        self._rows = _Collocation(basis, self._station, self._row, self._hoop, compliances)
+        line = self._station + len(basis) * ((self._row >= self._hoop.start) & (self._row < end))
+        place = len(mean.rigid) * line + self._row
+        self._rows = _Collocation(np.vstack([basis[..., 0], basis[..., 2]]), place, compliances)
         self.rigid = np.zeros((len(self._row), structure.rigid.shape[1]))
         for index, motion in enumerate(structure.rigid.T):
             self.rigid[:, index] = self._rows.to_stations(self._work(motion))
 
     @property
     def compliance(self) -> Any:
-        return self._rows.compliance()
+        return self._rows
 
     # Made anew each time, or it would tie the factorisations into a cycle of references.
     @property
@@ -159,7 +152,7 @@ class Stations(Interface):
         if penalty_stiffness is not None and self.mortars:
             layer = self.harmonics[0].penalty_layer(model, penalty_stiffness)
             springs, block = layer[self._row] / self._share, block + np.diag(layer)
-            compliance = self._rows.compliance(springs)
+            compliance = replace(self._rows, springs=springs)
         on_mirror = (self._station[: len(friction)] == 0) & self.series.mirrored
         size = self.structure.space.mesh.extent
         rows = self._row, self._station, self._share

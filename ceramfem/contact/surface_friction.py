@@ -11,13 +11,13 @@ by each station's own block: nodes lie far closer along a meridian than round th
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from ceramfem.contact.coulomb import OPEN, STICK
+from ceramfem.contact.krylov import gmres
 from ceramfem.contact.system import ActiveSet, Linearisation, State, System, unrestrained_motions
 from ceramfem.core.arrays import Floats, Ints, Mask
 
@@ -94,6 +94,22 @@ def _unpacked(active: ActiveSet) -> tuple[Any, Floats]:
     return active.frame[:, 0] + 1j * active.frame[:, 1], active.frame[:, 2]
 
 
+class _Weights(NamedTuple):
+    """A matrix (n, r) with three entries a row."""
+
+    places: Ints  # (3, n)
+    values: Floats  # (3, n)
+
+    def times(self, by_row: Floats) -> Floats:
+        """(n, ...) from (r, ...)."""
+        return np.einsum("in,in...->n...", self.values, by_row.take(self.places, axis=0))
+
+    def spread(self, unknown: Floats, rows: int) -> Floats:
+        """The transpose: (r,) from (n,)."""
+        found = np.bincount(self.places.ravel(), (self.values * unknown).ravel(), rows)
+        return found.astype(float, copy=False)
+
+
 class SurfaceLinearisation(Linearisation):
     """Unknown forces x give the rows' forces F x, and obey E motion + D x = 0."""
 
@@ -109,66 +125,67 @@ class SurfaceLinearisation(Linearisation):
         follows = status * system.friction * (status != STICK) * direction
 
         nodes = np.concatenate([closed, stuck, across])
-        rough, rows = system.rough[nodes], len(system.rigid)
+        rough, drivers = system.rough[nodes], np.zeros(len(driven))
         # Each unknown acts on three rows: those of its node, or thrice that of a driver.
-        of_nodes = [nodes, system.sliding_row[nodes] * rough, system.hoop_row[nodes] * rough]
-        places = np.vstack([np.column_stack(of_nodes), np.repeat(driven[:, None], 3, axis=1)])
-        order = np.argsort(station := system.station[places[:, 0]], kind="stable")
-        self._places = places[order]
-        normal = np.repeat([1.0, 0.0, 1.0], [len(closed), len(stuck) + len(across), len(driven)])
+        of_nodes = nodes, system.sliding_row[nodes] * rough, system.hoop_row[nodes] * rough
+        places = np.array([np.concatenate([rows, driven]) for rows in of_nodes])
+        order = np.argsort(station := system.station[places[0]], kind="stable")
+        places = places.take(order, axis=1)
+        normal = np.ones(len(order))
+        normal[len(closed) : len(nodes)] = 0
 
-        def matrix(of_closed: Any, of_across: Any) -> sparse.csr_array:
-            along = np.concatenate([of_closed, direction[stuck], of_across, np.zeros(len(driven))])
-            values = np.column_stack([normal, along.real, along.imag])[order].ravel()
-            starts = 3 * np.arange(len(order) + 1)
-            return sparse.csr_array((values, self._places.ravel(), starts), (len(order), rows))
+        def matrix(of_closed: Any, of_across: Any) -> _Weights:
+            along = np.concatenate([of_closed, direction[stuck], of_across, drivers])
+            return _Weights(places, np.array([normal, along.real, along.imag]).take(order, axis=1))
 
         sideways, none = 1j * direction[across], np.zeros(len(closed))
         self._forces = matrix(follows[closed], sideways)  # Fᵀ
         self._motions = matrix(none, hold * sideways)  # E
         self._components = matrix(none, sideways)  # x of given forces
         springs = (1 - hold) * system.diagonal[system.hoop_row[across]]
-        self._springs = np.pad(springs, (len(closed) + len(stuck), len(driven)))[order]
+        self._springs = np.concatenate([none, np.zeros(len(stuck)), springs, drivers])[order]
         ends = np.cumsum(np.bincount(station)).tolist()
         self._blocks = [slice(a, b) for a, b in zip([0, *ends], ends, strict=False) if b > a]
-        self._moved, self._balance = self._motions @ system.rigid, self._forces @ system.rigid
+        self._moved = self._motions.times(system.rigid)
+        self._balance = self._forces.times(system.rigid)
         self.loose = unrestrained_motions(self._moved)
 
     @cached_property
     def _factors(self) -> list[Any]:
         """The LU factors of each station's own equations."""
-        system, found = self.system, []
-        places, starts = system.meridian_row[self._places], self._forces.indptr
-        shape = len(places), len(system.block)
-        moved = sparse.csr_array((self._forces.data, places.ravel(), starts), shape) @ system.block
-        weights = self._motions.data.reshape(-1, 3) / system.share[self._places[:, :1]]
+        system, found, (places, forces) = self.system, [], self._forces
+        motions = self._motions.values / (system.scale * system.share[places[0]])
+        places, starts = system.meridian_row[places], 3 * np.arange(len(self._springs) + 1)
+        shape = len(self._springs), len(system.block)
+        moved = sparse.csr_array((forces.T.ravel(), places.T.ravel(), starts), shape) @ system.block
         for own in self._blocks:
-            matrix = np.einsum("aib,ai->ab", moved[own].T[places[own]], weights[own])
-            matrix.flat[:: len(matrix) + 1] += self._springs[own]
-            found.append(linalg.lapack.dgetrf(matrix / system.scale)[:2])
+            matrix = np.einsum("bia,ia->ba", moved[own].take(places[:, own], 1), motions[:, own])
+            matrix.flat[:: len(matrix) + 1] += self._springs[own] / system.scale
+            found.append(linalg.lapack.dgetrf(matrix.T, overwrite_a=True)[:2])
         return found
 
     def solve(
         self, motion: Floats, resultant: Floats, rest: Floats, start: State | None = None
     ) -> tuple[Floats, Floats, Floats]:
         scale, count = self.system.scale, len(self._springs)
-        right = [self._motions @ motion / -scale, -resultant, rest @ self.loose / scale]
+        right = [self._motions.times(motion) / -scale, -resultant, rest @ self.loose / scale]
         first, floor = np.zeros(sum(map(len, right))), 0.0
         if start is not None:
-            first[:count] = self._components @ start.force
+            first[:count] = self._components.times(start.force)
             first[count : count + len(rest)] = start.rigid / scale
             floor = 0.1 * self.system.tolerance * start.force_scale
         unknown = self._iterate(np.concatenate(right), first, _FORCING, floor, transposed=False)
-        force, rigid, holding = np.split(unknown, [count, count + len(rest)])
-        return force @ self._forces, scale * rigid, -self.loose @ holding
+        force, end = self._forces.spread(unknown[:count], len(motion)), count + len(rest)
+        return force, scale * unknown[count:end], -self.loose @ unknown[end:]
 
     def solve_adjoint(self, motion: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         scale, count = self.system.scale, len(self._springs)
         right = np.concatenate(
-            [self._forces @ motion / -scale, -resultant, np.zeros(self.loose.shape[1])]
+            [self._forces.times(motion) / -scale, -resultant, np.zeros(self.loose.shape[1])]
         )
         unknown = self._iterate(right, np.zeros(len(right)), _ADJOINT_FORCING, 0.0, transposed=True)
-        return unknown[:count] @ self._motions, scale * unknown[count : count + len(resultant)]
+        force = self._motions.spread(unknown[:count], len(motion))
+        return force, scale * unknown[count : count + len(resultant)]
 
     def _iterate(
         self, right: Floats, first: Floats, forcing: float, floor: float, *, transposed: bool
@@ -178,9 +195,8 @@ class SurfaceLinearisation(Linearisation):
         forces, motions, moved, balance = self._forces, self._motions, self._moved, self._balance
         if transposed:
             forces, motions, moved, balance = motions, forces, balance, moved
-        to_rows, free = forces.T, self.loose.shape[1]
-        border = np.pad(moved, ((0, 0), (0, free)))
-        under = np.pad(balance, ((0, 0), (0, free))).T
+        idle = np.zeros((count, self.loose.shape[1]))
+        border, under = np.hstack([moved, idle]), np.hstack([balance, idle]).T
         corner = np.zeros((len(under),) * 2)
         corner[: len(self.loose), len(self.loose) :] = self.loose
         corner += corner.T
@@ -188,7 +204,7 @@ class SurfaceLinearisation(Linearisation):
         def by_station(values: Floats) -> Floats:
             found = np.empty(values.shape)
             for own, factors in zip(self._blocks, self._factors, strict=True):
-                found[own] = linalg.lapack.dgetrs(*factors, values[own], trans=transposed)[0]
+                found[own] = linalg.lapack.dgetrs(*factors, values[own], transposed)[0]
             return found
 
         yielding = by_station(border) if border.size else border
@@ -201,13 +217,14 @@ class SurfaceLinearisation(Linearisation):
 
         def product(unknown: Floats) -> Floats:
             force, rigid = unknown[:count], unknown[count:]
-            elastic = motions @ (system.compliance @ (to_rows @ force)) + self._springs * force
+            motion = system.compliance @ forces.spread(force, len(system.rigid))
+            elastic = motions.times(motion) + self._springs * force
             return np.concatenate(
                 [elastic / system.scale + border @ rigid, under @ force + corner @ rigid]
             )
 
         unbalanced = right[count:] - under @ first[:count] - corner @ first[count:]
-        first = first + preconditioned(np.pad(unbalanced, (count, 0)))
+        first = first + preconditioned(np.concatenate([np.zeros(count), unbalanced]))
         residual = preconditioned(right - product(first))
         self.residual = max(floor, forcing * float(np.linalg.norm(residual)))
         if not np.isfinite(self.residual):
@@ -215,12 +232,14 @@ class SurfaceLinearisation(Linearisation):
         if not count:
             self.residual = 0.0
             return first
-        operator = LinearOperator(
-            (len(right),) * 2, lambda x: preconditioned(product(x)), dtype=float
-        )
-        change, failed = gmres(
-            operator, residual, rtol=0, atol=self.residual, restart=_KRYLOV_VECTORS, maxiter=_CYCLES
-        )
-        if failed and not transposed:
+        for _ in range(_CYCLES):
+            change, left = gmres(
+                lambda x: preconditioned(product(x)), residual, self.residual, _KRYLOV_VECTORS
+            )
+            first = first + change
+            if left <= self.residual:
+                return first
+            residual = preconditioned(right - product(first))
+        if not transposed:
             raise np.linalg.LinAlgError
-        return first + change
+        return first

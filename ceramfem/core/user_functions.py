@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from types import MethodType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -37,14 +38,23 @@ def evaluate(name: str, function: Callable[..., Any], points: Floats) -> Floats:
     return found
 
 
-def linear_in_section(function: F) -> F:
-    """Mark a function of ours as linear in x and y. It has no features for a mesh to miss."""
-    vars(function)[_LINEAR] = True
-    return function
+def linear_in_section(when: Callable[[Any], bool]) -> Callable[[F], F]:
+    """Mark a part's method as linear in x and y, `when` that is true of the part.
+
+    It then has no features that a mesh could miss, and is spared the search for them.
+    """
+
+    def marked(method: F) -> F:
+        vars(method)[_LINEAR] = when
+        return method
+
+    return marked
 
 
 def is_linear_in_section(function: object) -> bool:
-    return getattr(function, _LINEAR, False) is True
+    if not isinstance(function, MethodType):
+        return False
+    return hasattr(function, _LINEAR) and getattr(function, _LINEAR)(function.__self__)
 
 
 def origin(function: object) -> str:

@@ -149,10 +149,7 @@ class HipHead(Part):
             path += [0.0] * bool(path[-1] != 0)
             measurements["pull_off_force"] = measure.PullOff("face", "y")
         is_round = not (self.out_of_roundness or self._has_traces)
-        if self.form_error is None:
-            gap = self._conical_gap if is_round else self._lobed_gap
-        else:
-            gap = self._gap if is_round else self._gap_round_axis
+        gap = self._gap if is_round else self._gap_round_axis
         bodies = [
             Body("head", self.material, self._shape.head),
             Body("stem", self.stem_material, self._shape.stem),
@@ -183,6 +180,8 @@ class HipHead(Part):
     def _shape(self) -> HeadShape:
         return head_shape(*_SIZES(self))
 
+    # A study's folder knows the two gaps by their names.
+    @linear_in_section(lambda head: head.form_error is None)
     def _gap(self, r: Floats, z: Floats) -> Floats:
         """The mismatch and the form error, as a gap on the perfect taper that closes at one point.
 
@@ -196,19 +195,12 @@ class HipHead(Part):
         """Whether the form error was measured round the axis."""
         return bool(self.form_error and len(self.form_error[0]) == 3)
 
+    @linear_in_section(lambda head: head.form_error is None)
     def _gap_round_axis(self, r: Floats, z: Floats, theta: Floats) -> Floats:
         """The same for a bore that is out of round."""
         return (self._deviation_round_axis(z, theta) - _first_touch(self)) * math.cos(
             self._shape.half_angle
         )
-
-    @linear_in_section
-    def _conical_gap(self, r: Floats, z: Floats) -> Floats:
-        return self._gap(r, z)
-
-    @linear_in_section
-    def _lobed_gap(self, r: Floats, z: Floats, theta: Floats) -> Floats:
-        return self._gap_round_axis(r, z, theta)
 
     def _deviation_round_axis(self, z: Floats, theta: Floats) -> Floats:
         deviation = self._deviation(z) + self.out_of_roundness * np.cos(self.lobes * theta) / 2

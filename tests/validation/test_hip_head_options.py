@@ -9,6 +9,7 @@ import pytest
 import ceramfem as cf
 from ceramfem.analysis.adapt import minimum_sizes
 from ceramfem.cli.main import main
+from ceramfem.core.user_functions import is_linear_in_section
 
 # 5′ of included angle narrow the mouth by this much against the deep end.
 NARROWING = 11.5 * (np.tan(np.radians(5.725 / 2)) - np.tan(np.radians((5.725 - 5 / 60) / 2)))
@@ -114,3 +115,12 @@ def test_a_sliding_end_is_not_refined_into_rounding_error():
     *_, before, last = result.history
     # False stress in the smallest sides would raise the risk by many orders of magnitude.
     assert last.error < 0.1 and last.risk < 3 * before.risk
+
+
+@pytest.mark.parametrize("fields", [{"mismatch_arcmin": 4}, {"out_of_roundness": 0.004}])
+def test_a_gap_that_is_known_to_be_linear_gives_what_a_probed_one_does(fields):
+    known, probed = cf.HipHead(**fields), cf.HipHead(**fields, form_error=[(0, 0), (11, 0)])
+    gaps = [head.model().contacts[0].gap for head in (known, probed)]
+    assert [is_linear_in_section(gap) for gap in gaps] == [True, False]
+    first, second = (cf.solve(head, tolerance=0.1) for head in (known, probed))
+    assert (first.risk, first.error) == pytest.approx((second.risk, second.error), rel=1e-3)
