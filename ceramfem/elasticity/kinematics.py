@@ -7,6 +7,7 @@ and dV = t dA; one that turns about the y axis has dV = 2πx dA and the hoop str
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Kinematics(ABC):
     def strain_terms(self) -> list[StrainTerm]:
         return [(XX, D_DX, 0, 1), (YY, D_DY, 1, 1), (XY, D_DY, 0, 1), (XY, D_DX, 1, 1)]
 
-    @property
+    @cached_property
     def strain_table(self) -> Floats:
         """(components, dofs, operators): the factors of the `strain_terms`."""
         table = np.zeros((self.components, self.dofs, 3))
@@ -61,13 +62,6 @@ class Kinematics(ABC):
     def rigid_motions(self, position: Floats) -> list[Floats]:
         """The strain-free motions (p, dofs) of one piece's nodes (p, 2), each about 1 mm."""
 
-    def over_radius(self, shapes: Floats, by_x: Floats, position: Floats, extent: float) -> Floats:
-        """N/x for shape functions N (m, q, 6). On the axis, u/x tends to ∂u/∂x."""
-        radius = position[..., :1]
-        if (off_axis := radius > 1e-12 * extent).all():
-            return shapes / radius
-        return np.divide(shapes, radius, out=by_x.copy(), where=off_axis)
-
     def in_section(self, vector: Floats) -> Floats:
         """(..., dofs) from a vector (..., 2) along x and y."""
         return np.concatenate([vector, np.zeros((*vector.shape[:-1], self.dofs - 2))], axis=-1)
@@ -79,15 +73,17 @@ class Kinematics(ABC):
             strain[..., component] += factor * derivatives[:, operator, :, dof]
         return strain
 
-    def stress(self, slopes: Floats, nodal: Floats, hooke: Floats) -> Floats:
-        """D B u (m, q, components), of operators (m, 3q, 6) and displacements (m, 6, dofs).
+    def stress(self, derivatives: Floats, hooke: Floats, out: Floats) -> None:
+        """Fill `out` (m, q, components) with D B u, from `Operators.of` u and one D, or m of them.
 
-        The terms of B go into D, which leaves two products for each triangle and no strain.
+        The terms of B go into D, which leaves one product and no strain.
         """
-        count, width = len(nodal), 3 * self.dofs
-        moduli = hooke.reshape(-1, self.components) @ self.strain_table.reshape(-1, width)
-        derivatives = (nodal.mT @ slopes.mT).reshape(count, width, slopes.shape[1] // 3)
-        return derivatives.mT @ moduli.reshape(count, self.components, width).mT
+        moduli = self.strain_table.T.reshape(-1, self.components) @ hooke
+        by_term = derivatives.reshape(3 * self.dofs, *out.shape[:2])
+        if hooke.ndim == 2:
+            np.matmul(by_term.reshape(len(moduli), -1).T, moduli, out=out.reshape(-1, len(hooke)))
+        else:
+            np.matmul(by_term.transpose(1, 2, 0), moduli, out=out)
 
     def conjugate(self, stress: Floats) -> Floats:
         """The transpose of `strain`: (m, 3, q, dofs) from (m, q, components)."""
@@ -112,9 +108,6 @@ class Plane(Kinematics):
         arm = position - position.mean(axis=0)
         shifts = [np.broadcast_to(axis, arm.shape) for axis in np.eye(2)[::-1]]
         return [*shifts, arm[:, ::-1] * [-1, 1] / np.abs(arm).max()]
-
-    def over_radius(self, shapes: Floats, by_x: Floats, position: Floats, extent: float) -> Floats:
-        return np.zeros_like(shapes)
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,8 @@ def gradient(points: Points, displacement: Floats) -> tuple[Complex, Complex]:
 
 def small_rotation(points: Points, displacement: Floats) -> Floats:
     """(m, q): θ = (∂v/∂x − ∂u/∂y) / 2, anticlockwise."""
-    by_x, by_y = gradient(points, displacement)
-    return (by_x.imag - by_y.real) / 2
+    by_x, by_y, _ = points.operators.of(displacement.T.take(points.nodes, axis=1))
+    return (by_x[1] - by_y[0]) / 2
 
 
 def finite_rotation(points: Points, displacement: Floats) -> tuple[Complex, Floats]:

@@ -4,9 +4,10 @@ scikit-fem gives the basis and the quadrature, and the `Kinematics` gives B and 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from itertools import pairwise
+from typing import ClassVar, Self
 
 import numpy as np
 import skfem
@@ -14,16 +15,21 @@ import skfem
 from ceramfem.core.arrays import Floats, Ints, Mask
 from ceramfem.core.tensors import chunks
 from ceramfem.elasticity import hooke
-from ceramfem.elasticity.kinematics import Kinematics, kinematics_of
+from ceramfem.elasticity.kinematics import Axisymmetric, Kinematics, kinematics_of
+from ceramfem.elasticity.operators import Operators, mapped
 from ceramfem.meshing.mesh import Mesh
-from ceramfem.meshing.shapes import NODES, triangle_slopes, triangle_values
+from ceramfem.meshing.shapes import NODES, triangle_values
 from ceramfem.model import Model
 
 # Exact for B of degree 1 on a straight triangle, with two degrees to spare for dV and curvature.
 _STIFFNESS_ORDER = 4
-# Points whose basis is evaluated at once, and triangles whose stiffness is: so few that their
-# scratch arrays stay in the processor's cache.
+# Points whose stress is found at once, and triangles whose stiffness is: so few that their scratch
+# arrays stay in the processor's cache.
 _BATCH, _STIFFNESS_BATCH = 6_000, 64
+# Rows that change their material more often than this are each given their own.
+_MAX_RUNS = 12
+# A point this near to the axis, as a share of the model's size, lies on it.
+_ON_AXIS = 1e-12
 # How far towards the centroid the points of `NodePoints.inside` lie.
 _INWARDS = np.array([0.01, 0.02])
 
@@ -36,15 +42,47 @@ class Points:
     nodes: Ints  # (m, 6)
     position: Floats  # (m, q, 2)
     volume: Floats  # (m, q), mm³
-    shapes: Floats  # (m, q, 6)
-    slopes: Floats  # (m, 3q, 6): all ∂N/∂x, then all ∂N/∂y, then N/r (zero in a plane)
-    hooke: Floats  # (m, components, components)
+    operators: Operators
+    material: Ints  # (m,): into `elasticities`
+    elasticities: Floats  # (bodies, components, components): D
     kinematics: Kinematics
+    _by_row: ClassVar[tuple[str, ...]] = ("elements", "nodes", "position", "volume", "material")
+
+    @property
+    def shapes(self) -> Floats:
+        return self.operators.shapes
+
+    @property
+    def slopes(self) -> Floats:
+        return self.operators.slopes
+
+    @property
+    def hooke(self) -> Floats:
+        """(m, components, components)."""
+        return self.elasticities.take(self.material, axis=0)
+
+    @cached_property
+    def _runs(self) -> list[tuple[slice, Floats]]:
+        """Neighbouring rows of one material, so few that they stay in the cache, with their D."""
+        ends = [0, *(np.flatnonzero(np.diff(self.material)) + 1).tolist(), len(self.material)]
+        most = max(1, _BATCH // self.volume.shape[1])
+        if len(ends) > _MAX_RUNS:
+            each = self.hooke
+            return [(rows, each[rows]) for rows in chunks(len(each), most)]
+        return [
+            (slice(first, min(first + most, end)), self.elasticities[self.material[first]])
+            for start, end in pairwise(ends)
+            for first in range(start, end, most)
+        ]
 
     def stress(self, displacement: Floats) -> Floats:
         """D B u (m, q, components), of a displacement (n, dofs)."""
-        nodal = displacement.take(self.nodes, axis=0)
-        return self.kinematics.stress(self.slopes, nodal, self.hooke)
+        found = np.empty((*self.volume.shape, self.kinematics.components))
+        by_unknown = displacement.T.copy()
+        for rows, moduli in self._runs:
+            nodal = by_unknown.take(self.nodes[rows], axis=1)
+            self.kinematics.stress(self.operators.rows(rows).of(nodal), moduli, found[rows])
+        return found
 
     def element_forces(self, weights: Floats) -> Floats:
         """Σ Bᵀ w (m, 6, dofs) over each triangle's points, for `weights` (m, q, components)."""
@@ -62,15 +100,11 @@ class Points:
         """K_e = Σ Bᵀ D B dV (m, 6 dofs, 6 dofs), over the unknowns of each node in turn."""
         dofs, (count, each) = self.kinematics.dofs, self.volume.shape
         found, terms = np.empty((count, 6, 6 * dofs**2)), self.kinematics.strain_table
-        # Young's modulus and Poisson's ratio, in effect, tell the materials apart.
-        _, firsts, material = np.unique(
-            self.hooke[:, 0, :2] @ [1, 1j], return_index=True, return_inverse=True
-        )
-        for index, own in enumerate(self.hooke[firsts]):
+        for index, own in enumerate(self.elasticities):
             # With B = b S for the operators S, the block of two nodes is Σ S N (bᵀ D b) S N dV.
             moduli = np.einsum("cas,cd,dbt->tsab", terms, own, terms)
             moduli = np.einsum("tsab,jk->tjsakb", moduli, np.eye(6)).reshape(18, -1)
-            elements = np.flatnonzero(material == index)
+            elements = np.flatnonzero(self.material == index)
             for part in chunks(len(elements), _STIFFNESS_BATCH):
                 rows = elements[part]
                 slopes = self.slopes[rows].reshape(-1, 3, each, 6).swapaxes(1, 2).copy()
@@ -84,12 +118,11 @@ class Points:
         return function(self.position[rows])
 
     def rows(self, chosen: Ints) -> Self:
-        return replace(self, **{name: a.take(chosen, axis=0) for name, a in self.arrays.items()})
+        taken = {name: getattr(self, name).take(chosen, axis=0) for name in self._by_row}
+        return replace(self, operators=self.operators.rows(chosen), **taken)
 
-    @property
-    def arrays(self) -> dict[str, Any]:
-        """The fields that have a row for each triangle."""
-        return {name: value for name, value in vars(self).items() if name != "kinematics"}
+    def with_inside(self, inside: Floats) -> "NodePoints":
+        return NodePoints(**{f.name: getattr(self, f.name) for f in fields(Points)}, inside=inside)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +130,7 @@ class NodePoints(Points):
     """At a node, a function may step. Each triangle extrapolates it from its own side."""
 
     inside: Floats  # (m, 6, 2, 2): two points on the way from each node to the centroid
+    _by_row = (*Points._by_row, "inside")
 
     def values(self, function: Callable[[Floats], Floats], rows: Mask) -> Floats:
         return function(self.inside[rows]) @ [2.0, -1.0]
@@ -134,26 +168,17 @@ class Space:
 
     def points(self, elements: Ints, reference: Floats, weights: Floats | float = 0.0) -> Points:
         """Points at `reference` coordinates, (q, 2) for all triangles or (m, q, 2) for each."""
-        count, each = len(elements), reference.shape[-2]
-        nodes, shapes = self.mesh.triangles[elements], triangle_values(reference)
-        corners = self.mesh.nodes.take(nodes, axis=0)
-        position = shapes @ corners
-        shapes = np.broadcast_to(shapes, (count, each, 6))
-        slopes, area = np.empty((count, 3, each, 6)), np.empty((count, each))
-        for rows in chunks(count, max(1, _BATCH // each)):
-            own = reference if reference.ndim == 2 else reference[rows]
-            area[rows] = _mapped(triangle_slopes(own), corners[rows], slopes[rows, :2])
-            slopes[rows, 2] = self.kinematics.over_radius(
-                shapes[rows], slopes[rows, 0], position[rows], self.mesh.extent
-            )
+        nodes = self.mesh.triangles[elements]
+        axis = _ON_AXIS * self.mesh.extent if isinstance(self.kinematics, Axisymmetric) else None
+        operators, position, area = mapped(self.mesh.nodes.take(nodes, axis=0), reference, axis)
         return Points(
             elements=elements,
             nodes=nodes,
             position=position,
             volume=area * weights * self.depth(elements, position),
-            shapes=shapes,
-            slopes=slopes.reshape(count, 3 * each, 6),
-            hooke=self._hooke[self.mesh.body[elements]],
+            operators=operators,
+            material=self.mesh.body[elements],
+            elasticities=self._hooke,
             kinematics=self.kinematics,
         )
 
@@ -164,7 +189,7 @@ class Space:
         )
         inwards = NODES[:, None] + _INWARDS[:, None] * (1 / 3 - NODES[:, None])
         inside = triangle_values(inwards).reshape(12, 6) @ self.mesh.nodes[points.nodes]
-        return NodePoints(**vars(points), inside=inside.reshape(-1, 6, 2, 2))
+        return points.with_inside(inside.reshape(-1, 6, 2, 2))
 
     def scatter(self, nodes: Ints, forces: Floats) -> Floats:
         """(n, d): forces (..., d) added up at their nodes (...)."""
@@ -179,27 +204,6 @@ class Space:
     def dofs(self, nodes: Ints) -> Ints:
         """(..., dofs): the numbers of the unknowns of some nodes (...)."""
         return self.kinematics.dofs * nodes[..., None] + np.arange(self.kinematics.dofs)
-
-
-def _mapped(local: Floats, corners: Floats, slopes: Floats) -> Floats:
-    """|det J| (m, q), with J = ∂x/∂ξ. It fills in the `slopes` ∂N/∂x = J⁻¹ ∂N/∂ξ (m, 2, q, 6).
-
-    The `local` ∂N/∂ξ are (q, 2, 6) or (m, q, 2, 6), and the nodes' places (m, 6, 2).
-    """
-    # From the triangle's own corner, which spares a tiny one the rounding error of its place.
-    corners = corners - corners[:, :1]
-    if local.ndim == 3:
-        # Point by point, so that each product takes all the triangles at once.
-        (a, b), (c, d) = np.moveaxis(local, 1, 0)[:, None] @ corners.T.copy()
-    else:
-        (a, b), (c, d) = (local @ corners[:, None]).transpose(2, 3, 1, 0)
-    determinant = a * d - b * c
-    inverse = np.array([[d, -b], [-c, a]]) / determinant
-    if local.ndim == 3:
-        np.matmul(inverse.transpose(0, 2, 3, 1), local, out=slopes.transpose(1, 2, 0, 3))
-    else:
-        np.matmul(inverse.transpose(3, 2, 0, 1), local, out=slopes.swapaxes(1, 2))
-    return np.abs(determinant.T)
 
 
 def elasticities(model: Model, kinematics: Kinematics) -> Floats:

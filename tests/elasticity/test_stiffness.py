@@ -187,6 +187,6 @@ def test_bodies_of_a_few_triangles_that_touch_nothing_are_condensed(count):
 def test_a_stiffness_that_is_not_positive_definite_is_refused():
     model = dome("plane-strain")
     structure = Structure(Space(rough_mesh(model), model), model)
-    structure.space.everywhere.hooke[0] *= -100
+    structure.space.everywhere.elasticities[0] *= -100
     with pytest.raises(cf.SolveError, match="singular to rounding error"):
         Condensation(structure, sparse.csr_array((0, structure.space.unknowns)), np.arange(0))

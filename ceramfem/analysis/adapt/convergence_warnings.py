@@ -71,10 +71,10 @@ def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: boo
 
 def _at_sliding_ends(estimate: Estimate) -> list[Notice]:
     friction = max((pair.friction for pair in estimate.fine.solution.model.contacts), default=0.0)
-    if not friction or estimate.end_errors.sum() <= estimate.error / 2:
+    if not friction or estimate.end_errors.sum() <= estimate.error / 4:
         return []
     message = (
-        f"with a friction of {friction:g}, most of the error lies in the narrow tension behind "
+        f"with a friction of {friction:g}, much of the error lies in the narrow tension behind "
         "the end of a contact; check that the friction is really so high, and widen any rounding"
     )
     return [Notice("high-friction", message)]

@@ -89,19 +89,23 @@ def contributions(coarse: RiskEvaluation, fine: RiskEvaluation, tips: Mask) -> F
     in_windows = fine.solution.model.transient
     local = local_changes(coarse, fine)
     heat = fine.solution.model.heat and ThermalResiduals(coarse.solution, fine.solution)
-    for step, slope in zip(fine.waypoints, fine.sensitivity(chosen) / fine.risk, strict=True):
+    # Most triangles have no chosen point, and so no part in the adjoint load.
+    rows = np.flatnonzero(chosen.reshape(points.volume.shape).any(axis=1))
+    some = points.rows(rows)
+    for step, slope in zip(fine.waypoints, fine.sensitivity(chosen), strict=True):
         if heat and not slope.any():
             continue
         error = detail(fine.solution.displacement(step), coarse.solution.displacement(step))
-        weights = points.element_forces(slope.reshape(*points.volume.shape, -1) @ points.hooke)
-        first_order = np.einsum("mkd,mkd->m", weights, error[points.elements])
-        local -= by_parent(fine.by_element(first_order))
-        adjoint_load = discretisation.space.scatter(points.nodes, weights)
+        slope = slope.reshape(*points.volume.shape, -1)[rows] / fine.risk
+        weights = some.element_forces(slope @ some.hooke)
+        first_order = np.einsum("mkd,mkd->m", weights, error[some.elements])
+        local -= np.bincount(some.elements // 4, first_order, len(parents))
+        adjoint_load = discretisation.space.scatter(some.nodes, weights)
         influence = fine.solution.influence(adjoint_load, step)
         forces = discretisation.structure.element_forces(error)
         if heat:
-            in_place, thermal, conducted = heat.at(step, points, slope, influence)
-            local -= by_parent(fine.by_element(in_place))
+            in_place, thermal, conducted = heat.at(step, some, slope, influence)
+            local -= np.bincount(some.elements // 4, in_place, len(parents))
             forces += thermal
             of_heat += by_parent(conducted)
         own = by_parent(np.einsum("mkd,mkd->m", forces, detail(influence, influence)))

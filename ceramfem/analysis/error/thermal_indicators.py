@@ -32,15 +32,13 @@ class ThermalResiduals:
     def at(
         self, step: int, points: Points, slope: Floats, influence: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """Given the risk's `slope` (m q, 4) and its `influence` function at one step: the change
+        """Given the risk's `slope` (m, q, 4) and its `influence` function at one step: the change
         of the risk in place (m,), the forces (e, 6, dofs) that the elastic residual lacks, and the
         residual of conduction (e,)."""
         space, fine, everywhere = self._space, self._fine, self._space.everywhere
         mesh, time = space.mesh, float(fine.time(self._stages[step]))
         strain = fine.heat.strain.at(time) - _carried(self._coarse.heat.strain.at(time))
-        by_point = np.einsum(
-            "mqc,mc->mq", slope.reshape(*points.volume.shape, -1), self._unit[points.elements]
-        )
+        by_point = np.einsum("mqc,mc->mq", slope, self._unit[points.elements])
         direct = np.einsum("mq,mqk->mk", by_point, points.shapes)
         in_place = np.einsum("mk,mk->m", direct, strain[points.elements])
         weighted = np.einsum("eqk,ek->eq", everywhere.shapes, strain) * everywhere.volume

@@ -188,7 +188,7 @@ class RiskEvaluation:
         are left out, and the slopes are scaled up to the risk that those add.
         """
         some, stages = self.quadrature.only(chosen), self.solution.stages[self.waypoints]
-        stress = self.stress[np.isin(self.steps, self.waypoints)][:, chosen]
+        stress = self.stress.compress(chosen, axis=1)[np.isin(self.steps, self.waypoints)]
         criterion, service = self.settings.criterion, self.settings.service
 
         def risk(states: Floats) -> Floats:

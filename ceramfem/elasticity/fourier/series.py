@@ -164,8 +164,10 @@ class Fourier(Harmonic):
         flat = derivatives.transpose(0, 2, 1, 3).reshape(-1, 3 * self.dofs)
         return (flat @ self._matrix).reshape(count, points * len(self.angles), 6)
 
-    def stress(self, slopes: Floats, nodal: Floats, hooke: Floats) -> Floats:
-        return self.strain((slopes @ nodal).reshape(-1, 3, slopes.shape[1] // 3, self.dofs)) @ hooke
+    def stress(self, derivatives: Floats, hooke: Floats, out: Floats) -> None:
+        strain = derivatives.reshape(3 * self.dofs, -1).T @ self._matrix
+        shape = (-1, 6) if hooke.ndim == 2 else out.shape
+        np.matmul(strain.reshape(shape), hooke, out=out.reshape(shape))
 
     def conjugate(self, stress: Floats) -> Floats:
         flat = stress.reshape(-1, 6 * len(self.angles)) @ self._matrix.T

@@ -45,7 +45,7 @@ class FourierSpace(Space):
         nodes = self.section.at_nodes(elements)
         inside = at_angles(nodes.inside, self.angles).swapaxes(2, 3)
         points = self.revolved(nodes)
-        return NodePoints(**vars(points), inside=inside.reshape(*points.volume.shape, 2, 3))
+        return points.with_inside(inside.reshape(*points.volume.shape, 2, 3))
 
     def revolved(self, points: Points) -> Points:
         """Point j of a triangle becomes the points jA to jA + A − 1."""
@@ -55,9 +55,9 @@ class FourierSpace(Space):
             nodes=points.nodes,
             position=at_angles(points.position, self.angles).reshape(*shape, 3),
             volume=(points.volume[..., None] * self.weights).reshape(shape),
-            shapes=points.shapes,
-            slopes=points.slopes,
-            hooke=self._hooke[self.mesh.body[points.elements]],
+            operators=points.operators,
+            material=points.material,
+            elasticities=self._hooke,
             kinematics=self.kinematics,
         )
 
@@ -76,8 +76,9 @@ class HarmonicSpace(Space):
 
     @property
     def everywhere(self) -> Points:
-        hooke = self._hooke[self.mesh.body]
-        return replace(self._section.everywhere, kinematics=self.kinematics, hooke=hooke)
+        return replace(
+            self._section.everywhere, kinematics=self.kinematics, elasticities=self._hooke
+        )
 
 
 class FourierStructure(Structure):
