@@ -189,13 +189,14 @@ def equilibrium(
         path = guide.path
     else:
         path = load_history(discretisation, model, clock)
-    stages, states = path.stages(steps), [stepping.at_rest(system, path.loading(0))]
+    stages, loading = path.stages(steps), path.loading(0)
+    states = [stepping.at_rest(system, loading)]
     # With no load, a guess would leave a floating body wherever it first touches.
     guess = ActiveSet(statuses) if statuses is not None and path.factors(stages[0]).any() else None
     reached, roughness = [0.0], 0.0
     for stage in path.legs() if exactly else stages:
         origin = reached[-1]
-        leg = path.loading(origin), path.loading(stage)
+        leg = loading, (loading := path.loading(stage))
         if guide is not None:
             guess = guide.active_set_for(discretisation, stage)
         try:

@@ -76,12 +76,12 @@ def solve_step(
         )
         if iteration < _HEURISTIC_ITERATIONS:
             new = _open_isolated_nodes(status, new)
-        if _largest(unbalanced) > _UNBALANCED * force_tolerance:
+        if linear.loose.size and _largest(unbalanced) > _UNBALANCED * force_tolerance:
             rate = system.rigid @ (unbalanced / np.linalg.norm(unbalanced))
             new = _restrain(system, state, new, rate, gap_tolerance)
             if (new == status).all():
                 raise ContactConvergenceError(unrestrained_mode=unbalanced)
-        changing = np.flatnonzero(new != status)
+        (changing,) = (new != status).nonzero()
         if len(changing) == 0:
             if max(misalignment, linear.residual) <= _SETTLED * force_tolerance:
                 return state

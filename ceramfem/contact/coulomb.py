@@ -26,23 +26,22 @@ def next_status(
     gap_tolerance: float,
 ) -> Ints:
     """`slip` is that of this load step. A status changes only if violated by a tolerance."""
-    new = status.copy()
-    slipping = np.abs(status) == 1
+    new, is_open, stuck = status.copy(), status == OPEN, status == STICK
     # A node never reverses its slip at once, which would make the iteration cycle.
-    new[slipping & (friction > 0) & (status * slip > gap_tolerance)] = STICK
-    breaking = (status == STICK) & (
-        np.abs(friction_force) > friction * normal_force + force_tolerance
-    )
-    new[breaking] = np.where(friction_force[breaking] > 0, 1, -1)
-    # A node that sticks against a mostly sideways force may press again once it slips.
-    pulling = normal_force < -force_tolerance - (status == STICK) * friction * np.abs(
-        friction_force
-    )
-    new[(status != OPEN) & pulling] = OPEN
-    closing = (status == OPEN) & (gap < -gap_tolerance)
-    # A node that closes from outside the cone of friction lands slipping.
-    oblique = np.abs(slip) > friction * np.abs(gap)
-    new[closing] = np.where(oblique, np.where(slip > 0, -1, 1), closed_status(friction))[closing]
+    new[(status * slip > gap_tolerance) & (friction > 0)] = STICK
+    least_force: Floats | float = -force_tolerance
+    if stuck.any():
+        sideways = np.abs(friction_force)
+        breaking = stuck & (sideways > friction * normal_force + force_tolerance)
+        new[breaking] = np.where(friction_force[breaking] > 0, 1, -1)
+        # A node that sticks against a mostly sideways force may press again once it slips.
+        least_force = least_force - stuck * friction * sideways
+    new[normal_force < least_force] = OPEN
+    if len(closing := (is_open & (gap < -gap_tolerance)).nonzero()[0]):
+        slip, gap, friction = slip[closing], gap[closing], friction[closing]
+        # A node that closes from outside the cone of friction lands slipping.
+        oblique = np.abs(slip) > friction * np.abs(gap)
+        new[closing] = np.where(oblique, np.where(slip > 0, -1, 1), closed_status(friction))
     return new
 
 

@@ -1,6 +1,7 @@
 """All contact pairs and drivers of a structure, with its compliance between them."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,8 @@ class Interface:
     """The rows of a `System` on one mesh. It serves every model of the same structure."""
 
     _why_unsettled = "friction this high may jam it, so try a lower one"
+    # The last system, after the frictions and the penalty that it was made for.
+    _last: tuple[list[float], float | None, System] | None = None
 
     def __init__(
         self,
@@ -83,11 +86,14 @@ class Interface:
 
     def system(self, model: Model, penalty_stiffness: float | None) -> System:
         """With a `penalty_stiffness` (MPa/mm), a layer of springs lies between the surfaces."""
-        friction = np.array([pair.friction for pair in model.contacts])[self.pair]
-        compliance = self.compliance
-        if penalty_stiffness is not None and self.mortars:
-            compliance = compliance + np.diag(self.penalty_layer(model, penalty_stiffness))
-        return System(compliance, self.rigid, friction, self.structure.space.mesh.extent)
+        frictions = [pair.friction for pair in model.contacts]
+        if (last := self._last) is None or last[:2] != (frictions, penalty_stiffness):
+            compliance, size = self.compliance, self.structure.space.mesh.extent
+            if penalty_stiffness is not None and self.mortars:
+                compliance = compliance + np.diag(self.penalty_layer(model, penalty_stiffness))
+            system = System(compliance, self.rigid, np.array(frictions)[self.pair], size)
+            self._last = last = frictions, penalty_stiffness, system
+        return last[2]
 
     def penalty_layer(self, model: Model, stiffness: float) -> Floats:
         """(r,): the compliance of those springs."""
@@ -117,21 +123,31 @@ class Interface:
             found.append(np.flatnonzero(self.pair == index)[(apart**2).sum(-1).argmin(1)])
         return np.concatenate(found)
 
+    @cached_property
+    def _relative(self) -> sparse.csr_array:
+        """(2c, unknowns): how all contact nodes open, and then how they slide."""
+        rows = [pair.opening for pair in self.mortars] + [pair.sliding for pair in self.mortars]
+        return sparse.vstack(rows, format="csr")
+
     def results(
         self, model: Model, system: System, state: State, gaps: Floats, displacement: Floats
     ) -> dict[str, ContactResult]:
+        if not self.mortars:
+            return {}
         count, found = len(self.pair), {}
         noise = 10 * system.tolerance * state.force_scale
-        for index, (pair, contact) in enumerate(zip(self.mortars, model.contacts, strict=True)):
-            ours = self.pair == index
-            force, status = state.force[:count][ours], state.status[ours]
+        opened, slid = (self._relative @ displacement.ravel()).reshape(2, count)
+        shear, end = system.along(state.force), 0
+        for pair, contact in zip(self.mortars, model.contacts, strict=True):
+            ours = slice(end, end := end + len(pair.nodes))
+            force, status = state.force[ours], state.status[ours]
             found[contact.name] = ContactResult(
                 distance=pair.distance,
                 position=self.structure.space.mesh.nodes[pair.nodes],
                 pressure=np.where(force > noise, force, 0.0) / pair.area,
-                shear=system.along(state.force)[ours] / pair.area,
-                gap=gaps[:count][ours] + pair.opening @ displacement.ravel(),
-                slip=pair.sliding @ displacement.ravel(),
+                shear=shear[ours] / pair.area,
+                gap=gaps[ours] + opened[ours],
+                slip=slid[ours],
                 status=STATUS_NAMES[status],
                 area=pair.area,
                 joined=pair.joined,

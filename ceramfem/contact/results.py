@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -87,9 +88,10 @@ class ContactResult:
     def patches(self) -> list[Ints]:
         """The runs of neighbouring nodes that are under pressure."""
         pressed = self.pressure > 0
-        linked = pressed[:-1] & pressed[1:] & self.joined
-        firsts = np.flatnonzero(pressed & ~np.append(False, linked))
-        lasts = np.flatnonzero(pressed & ~np.append(linked, False))
+        # Each node's link to the one before it, and one more beyond the last.
+        linked = np.zeros(len(pressed) + 1, dtype=bool)
+        linked[1:-1] = pressed[:-1] & pressed[1:] & self.joined
+        (firsts,), (lasts,) = (pressed & ~linked[:-1]).nonzero(), (pressed & ~linked[1:]).nonzero()
         return [np.arange(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
 
     def ends(self, patch: Ints) -> tuple[float, float]:
@@ -101,10 +103,12 @@ class ContactResult:
 
     def _end(self, inwards: Ints, outside: int) -> float:
         """Pressure rises from a smooth end as √s, so the force so far to the power ⅔ is linear."""
-        s = self.distance[[outside, *inwards[:6]]]
+        s = [float(self.distance[outside]), *self.distance[inwards[:6]].tolist()]
         if outside == inwards[0] or len(s) < 7:
-            return float(s[0] + s[1]) / 2
-        borders = (s[:-1] + s[1:]) / 2
-        rise = np.cumsum(self.pressure[inwards[:5]] * np.abs(np.diff(borders))) ** (2 / 3)
+            return (s[0] + s[1]) / 2
+        borders = [(first + second) / 2 for first, second in pairwise(s)]
+        widths = [abs(second - first) for first, second in pairwise(borders)]
+        rise = (self.pressure[inwards[:5]] * widths).cumsum() ** (2 / 3)
         end = borders[2] - rise[1] * (borders[4] - borders[2]) / (rise[3] - rise[1])
-        return float(np.clip(end, *sorted((2 * s[0] - s[1], s[1]))))
+        low, high = sorted((2 * s[0] - s[1], s[1]))
+        return float(min(max(end, low), high))

@@ -113,8 +113,6 @@ class _Weights(NamedTuple):
 class SurfaceLinearisation(Linearisation):
     """Unknown forces x give the rows' forces F x, and obey E motion + D x = 0."""
 
-    system: SurfaceSystem
-
     def __init__(self, system: SurfaceSystem, active: ActiveSet, driven: Ints) -> None:
         self.system, status = system, active.status
         direction, hold = _unpacked(active)

@@ -21,6 +21,8 @@ from ceramfem.core.arrays import Floats, Ints, Mask
 
 # A rigid motion is free if its squared motion of the rows is below this share of the largest.
 _FREE = 1e-13
+# Linearisations that a system keeps, and the most unknowns that each may have.
+_KEPT, _SMALL = 24, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +106,18 @@ class System:
         return np.where(self.rough, values[self.sliding_row], 0.0)
 
     def linearised(self, active: ActiveSet, driven: Ints) -> "Linearisation":
-        return Linearisation(self, active.status, driven)
+        """The last few small ones are kept, since steps and the rows of a study repeat them."""
+        known, key = self._linearisations, (active.status.tobytes(), driven.tobytes())
+        found = known.pop(key, None) or Linearisation(self, active.status, driven)
+        if len(found.rows) <= _SMALL:
+            known[key] = found
+        if len(known) > _KEPT:
+            del known[next(iter(known))]
+        return found
+
+    @cached_property
+    def _linearisations(self) -> dict[tuple[bytes, bytes], "Linearisation"]:
+        return {}
 
     def turned(self, active: ActiveSet, force: Floats, slip: Floats) -> tuple[Floats | None, float]:
         """The frames that a result asks for, and the largest force by which it misses them."""
@@ -127,7 +140,7 @@ class Linearisation:
 
     def __init__(self, system: System, status: Ints, driven: Ints) -> None:
         (closed,) = (status != OPEN).nonzero()
-        self.system = system
+        self._scale = system.scale
         self.rows = np.concatenate([closed, system.sliding_row[status == STICK], driven])
         # The friction force of a slipping node follows its normal force. Any other closed node
         # is its own follower, with a ratio of zero.
@@ -137,7 +150,9 @@ class Linearisation:
         # The rigid motions that no row stops are held where they are, by forces that must vanish.
         moved = system.rigid.take(self.rows, axis=0)
         self.loose = unrestrained_motions(moved)
-        self._matrix = self._assemble(moved)
+        matrix = self._assembled(system, moved)
+        # By LAPACK itself: at these sizes, NumPy's checks cost as much as the elimination.
+        self._lu = lapack.dgetrf(matrix, overwrite_a=True) if len(matrix) else None
 
     def solve(
         self, motion: Floats, resultant: Floats, rest: Floats, start: State | None = None
@@ -147,7 +162,7 @@ class Linearisation:
         Also returns the rigid motion (k,), whose loose part is that of `rest`, and the force (k,)
         left unbalanced. An iterative solver begins at `start`.
         """
-        scale, count = self.system.scale, len(self.rows)
+        scale, count = self._scale, len(self.rows)
         right = np.concatenate([motion[self.rows] / -scale, -resultant, rest @ self.loose / scale])
         unknown, end = self._solved(right, transposed=False), count + len(resultant)
         force = np.zeros(len(motion))
@@ -157,7 +172,7 @@ class Linearisation:
 
     def solve_adjoint(self, motion: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         """The forces and the rigid motion of the transposed problem."""
-        scale, count = self.system.scale, len(self.rows)
+        scale, count = self._scale, len(self.rows)
         right = np.concatenate(
             [-self._follow(motion) / scale, -resultant, np.zeros(self.loose.shape[1])]
         )
@@ -167,13 +182,12 @@ class Linearisation:
         return force, scale * unknown[count : count + len(resultant)]
 
     def _solved(self, right: Floats, *, transposed: bool) -> Floats:
-        """By LAPACK itself: at these sizes, NumPy's checks cost as much as the elimination."""
-        if not len(right):
+        if self._lu is None:
             return right
-        *_, unknown, singular = lapack.dgesv(self._matrix.T if transposed else self._matrix, right)
+        factors, pivots, singular = self._lu
         if singular:
             raise np.linalg.LinAlgError("the contact equations are singular")
-        return unknown
+        return lapack.dgetrs(factors, pivots, right, transposed)[0]
 
     def _follow(self, by_row: Floats) -> Floats:
         """From (..., r) to the unknown forces, each with the friction force that follows it."""
@@ -181,8 +195,8 @@ class Linearisation:
         chosen[..., : len(self._ratio)] += self._ratio * by_row.take(self._followers, axis=-1)
         return chosen
 
-    def _assemble(self, moved: Floats) -> Floats:
-        system, count = self.system, len(self.rows)
+    def _assembled(self, system: System, moved: Floats) -> Floats:
+        count = len(self.rows)
         end = count + system.rigid.shape[1]
         matrix = np.zeros((end + self.loose.shape[1],) * 2, order="F")
         # The compliance is symmetric, so only the active rows of it need be read.

@@ -53,7 +53,6 @@ class Condensation:
                 "the stiffness is singular to rounding error: the bodies differ too much in "
                 "stiffness, a Poisson's ratio is too near 0.5, or a part is too slender"
             ) from None
-        del elements
         self._rows = count + np.argsort(order)
         schur, self._factor.schur = self._factor.schur, np.zeros((0, 0))
         self._flexible = np.linalg.inv(own + schur[:count, :count])

@@ -86,11 +86,10 @@ class Kinematics(ABC):
             np.matmul(by_term.transpose(1, 2, 0), moduli, out=out)
 
     def conjugate(self, stress: Floats) -> Floats:
-        """The transpose of `strain`: (m, 3, q, dofs) from (m, q, components)."""
-        found = np.zeros((len(stress), 3, stress.shape[1], self.dofs))
-        for component, operator, dof, factor in self.strain_terms:
-            found[:, operator, :, dof] += factor * stress[..., component]
-        return found
+        """The transpose of B's terms: (3, dofs, m, q) from (m, q, components)."""
+        terms = self.strain_table.T.reshape(-1, self.components)
+        found = terms @ stress.reshape(-1, self.components).T
+        return found.reshape(3, self.dofs, *stress.shape[:2])
 
 
 @dataclass(frozen=True)

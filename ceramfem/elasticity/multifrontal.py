@@ -5,6 +5,7 @@ D − Bᵀ A⁻¹ B to the front above it. The first fronts are sums of element 
 matrix is ever assembled, and all the arithmetic is that of dense matrices.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,7 +34,7 @@ class _Work:
     """What a factorisation needs only while it runs."""
 
     fronts: Fronts
-    elements: Floats
+    elements: Callable[[Ints], Floats]
     links: Floats  # (l, 2d, 2d)
     rooms: dict[Batch, Floats]  # for the factors
     scratch: Floats
@@ -42,11 +43,11 @@ class _Work:
 class Multifrontal:
     """[[K, C], [Cᵀ, 0]], with the positive definite K eliminated: `schur` is −Cᵀ K⁻¹ C.
 
-    K is the sum of `elements` (e, 6d, 6d), and C has a block (l, d, d) for each of the fronts'
-    `links`. Vectors have a column for each load.
+    K is the sum of the matrices (k, 6d, 6d) that `elements` gives for k of them at a time. C has a
+    block (l, d, d) for each of the fronts' `links`. Vectors have a column for each load.
     """
 
-    def __init__(self, fronts: Fronts, elements: Floats, links: Floats) -> None:
+    def __init__(self, fronts: Fronts, elements: Callable[[Ints], Floats], links: Floats) -> None:
         self._dofs = dofs = links.shape[1]
         self._slots = self._unknowns(fronts.slots[: fronts.node_count])
         self._kept = slice(dofs * fronts.pivot_count, dofs * (fronts.pivot_count + fronts.kept))
@@ -76,7 +77,7 @@ class Multifrontal:
             found = np.full(self._dofs**2 * stage.size, 0.0)
             for part in chunks(len(stage.elements), _ELEMENTS):
                 rows = stage.elements[part]
-                self._add(found, work.fronts.elements.of(rows), work.elements[rows])
+                self._add(found, work.fronts.elements.of(rows), work.elements(rows))
             self._add(found, work.fronts.links.of(stage.links), work.links[stage.links])
         return found
 

@@ -63,6 +63,18 @@ class Operators:
             np.copyto(over_radius, first, where=self.over_radius == 0)
         return found
 
+    def transposed(self, weights: Floats) -> Floats:
+        """The transpose of `of`: (d, m, 6) from (3, d, m, q)."""
+        (a, b), (c, d) = self.inverse
+        by_x, by_y, over_radius = weights
+        if self.has_axis:
+            by_x = by_x + over_radius * (self.over_radius == 0)
+        each = a * by_x + c * by_y, b * by_x + d * by_y, over_radius * self.over_radius
+        pairs = zip(each, self.local, strict=True)
+        if self.local.shape[1] == 1:
+            return np.sum([own @ local[0] for own, local in pairs], axis=0)
+        return np.sum([own.swapaxes(0, 1) @ local for own, local in pairs], axis=0).swapaxes(0, 1)
+
     def rows(self, chosen: Ints | slice) -> "Operators":
         def taken(array: Floats, axis: int) -> Floats:
             if isinstance(chosen, slice):

@@ -86,32 +86,42 @@ class Points:
 
     def element_forces(self, weights: Floats) -> Floats:
         """Σ Bᵀ w (m, 6, dofs) over each triangle's points, for `weights` (m, q, components)."""
-        conjugate = self.kinematics.conjugate(weights)
-        shape = *self.slopes.shape[:2], self.kinematics.dofs
-        return self.slopes.transpose(0, 2, 1) @ conjugate.reshape(shape)
+        found = np.empty((len(weights), 6, self.kinematics.dofs))
+        for rows, _ in self._runs:
+            conjugate = self.kinematics.conjugate(weights[rows])
+            found[rows] = self.operators.rows(rows).transposed(conjugate).transpose(1, 2, 0)
+        return found
 
     def elastic_forces(self, displacement: Floats) -> Floats:
         """K_e u_e (m, 6, dofs), for a displacement (m, 6, dofs) of each triangle's own."""
         apart = replace(self, nodes=np.arange(self.nodes.size).reshape(-1, 6))
         stress = apart.stress(displacement.reshape(self.nodes.size, -1))
-        return self.element_forces(stress * self.volume[..., None])
+        stress *= self.volume[..., None]
+        return self.element_forces(stress)
 
-    def stiffness(self) -> Floats:
-        """K_e = Σ Bᵀ D B dV (m, 6 dofs, 6 dofs), over the unknowns of each node in turn."""
-        dofs, (count, each) = self.kinematics.dofs, self.volume.shape
-        found, terms = np.empty((count, 6, 6 * dofs**2)), self.kinematics.strain_table
-        for index, own in enumerate(self.elasticities):
-            # With B = b S for the operators S, the block of two nodes is Σ S N (bᵀ D b) S N dV.
-            moduli = np.einsum("cas,cd,dbt->tsab", terms, own, terms)
-            moduli = np.einsum("tsab,jk->tjsakb", moduli, np.eye(6)).reshape(18, -1)
-            elements = np.flatnonzero(self.material == index)
-            for part in chunks(len(elements), _STIFFNESS_BATCH):
-                rows = elements[part]
-                slopes = self.slopes[rows].reshape(-1, 3, each, 6).swapaxes(1, 2).copy()
-                right = (slopes.reshape(-1, 18) @ moduli).reshape(len(rows), 3 * each, -1)
-                slopes *= self.volume[rows, :, None, None]
-                found[rows] = slopes.reshape(len(rows), -1, 6).mT @ right
-        return found.reshape(count, 6 * dofs, 6 * dofs)
+    def stiffness(self, rows: Ints) -> Floats:
+        """K_e = Σ Bᵀ D B dV (k, 6 dofs, 6 dofs) of some rows, over each node's unknowns in turn."""
+        dofs, each = self.kinematics.dofs, self.volume.shape[1]
+        slopes = self.operators.rows(rows).slopes.reshape(-1, 3, each, 6).swapaxes(1, 2).copy()
+        found, material = np.empty((len(rows), 6, 6 * dofs**2)), self.material[rows]
+        for index, moduli in enumerate(self._nodal_moduli):
+            (ours,) = (material == index).nonzero()
+            for some in (ours[part] for part in chunks(len(ours), _STIFFNESS_BATCH)):
+                left = slopes.take(some, axis=0)
+                right = (left.reshape(-1, 18) @ moduli).reshape(len(some), 3 * each, -1)
+                left *= self.volume[rows[some], :, None, None]
+                found[some] = left.reshape(len(some), -1, 6).mT @ right
+        return found.reshape(len(rows), 6 * dofs, 6 * dofs)
+
+    @cached_property
+    def _nodal_moduli(self) -> Floats:
+        """With B = b S for the operators S, the block of two nodes is Σ S N (bᵀ D b) S N dV.
+
+        This is bᵀ D b of each material, as a matrix that takes the S N of all six nodes at once.
+        """
+        terms = self.kinematics.strain_table
+        moduli = np.einsum("cas,ncd,dbt->ntsab", terms, self.elasticities, terms)
+        return np.einsum("ntsab,jk->ntjsakb", moduli, np.eye(6)).reshape(len(moduli), 18, -1)
 
     def values(self, function: Callable[[Floats], Floats], rows: Mask) -> Floats:
         """A function of position at the points of some triangles."""

@@ -52,7 +52,8 @@ class _Points:
     def select(self, indices: Any) -> Self:
         """The field at some of its points: indices, a mask or a slice."""
         # `take` is several times quicker than an index on rows.
-        indices = np.arange(len(self))[indices]
+        if not (isinstance(indices, np.ndarray) and indices.dtype.kind == "i"):
+            indices = np.arange(len(self))[indices]
         kept: dict[str, Any] = {
             name: value.take(indices, axis=0)
             for name in self._per_point

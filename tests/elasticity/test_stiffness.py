@@ -37,7 +37,7 @@ def dome(idealisation):
 
 
 def assembled(space):
-    blocks = space.everywhere.stiffness()
+    blocks = space.everywhere.stiffness(np.arange(len(space.mesh.triangles)))
     unknowns = space.dofs(space.mesh.triangles).reshape(blocks.shape[:2])
     rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None])
     return sparse.csr_array((blocks.ravel(), (rows.ravel(), columns.ravel())))

@@ -7,7 +7,7 @@ forecast by Hertz's theory, with 1/R the relative curvature and E* the contact m
     a = √(4 P R / (π E*)) under a line load P,    a = ∛(3 F R / (4 E*)) under a force F.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
@@ -18,7 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ceramfem.analysis.solution import Solution
 from ceramfem.contact.mortar import Mortar
 from ceramfem.contact.results import ContactResult
-from ceramfem.core.arrays import Floats, Ints, Mask
+from ceramfem.core.arrays import Complexes, Floats, Ints, Mask
 from ceramfem.meshing.mesh import Mesh
 from ceramfem.meshing.shapes import chord_distance
 from ceramfem.meshing.sizes import SMALLEST, Sizes, graded_points
@@ -69,22 +69,22 @@ def contact_sizes(solution: Solution, steps: list[int], coarse: Mesh, tolerance:
                 for nodes in _own_patches(contact, mortar.curvature * coarse.extent):
                     patch = _ContactZone(model, mortar, contact, nodes)
                     for along, sizes in patch.sizes(leads, inside, ends):
-                        places = [np.interp(along, contact.distance, x) for x in contact.position.T]
-                        zones.append((np.column_stack(places), np.maximum(sizes, smallest)))
+                        places = np.interp(along, contact.distance, contact.position @ [1, 1j])
+                        zones.append((places, np.maximum(sizes, smallest)))
         requests += _pending_sizes(coarse, coarse.sides(pair.first), zones, slack)
     return requests
 
 
 def _pending_sizes(
-    mesh: Mesh, edge: Ints, zones: list[tuple[Floats, Floats]], slack: float
+    mesh: Mesh, edge: Ints, zones: Sequence[tuple[Complexes, Floats]], slack: float
 ) -> Sizes:
     """The points and sizes of each zone in which some side of the edge is too long."""
     start, end, _ = mesh.side_points(edge)
     lengths, requests = mesh.side_lengths[edge], Sizes()
     for points, sizes in zones:
-        nearest = chord_distance(points @ [1, 1j], start, end).argmin(axis=1)
+        nearest = chord_distance(points, start, end).argmin(axis=1)
         if (lengths[nearest] > slack * sizes).any():
-            requests += graded_points(points, sizes)
+            requests += graded_points(np.column_stack([points.real, points.imag]), sizes)
     return requests
 
 
@@ -173,7 +173,9 @@ class _ContactZone:
                 np.sqrt(4 * load / (np.pi * depth.mean())) if depth.all() else np.cbrt(0.75 * load)
             )
             low, high = max(low, centre - half), min(high, centre + half)
-        return np.linspace(low, high, 7), (high - low) / np.array([ends, *[inside] * 5, ends])
+        return low + (high - low) / 6 * np.arange(7), (high - low) / np.array(
+            [ends, *[inside] * 5, ends]
+        )
 
     def _shoulders(self, leads: Mask, inside: float) -> Iterator[tuple[Floats, Floats]]:
         """Where a patch ends on a rounded edge, the pressure peaks in a far narrower zone.
@@ -207,7 +209,7 @@ class _ContactZone:
                 continue
             # An end that barely touches has a narrow zone, but a low peak beside the other's.
             width = max(width, *(other / 2 for *_, other in zones))
-            yield distance + outwards * width * np.linspace(0, 1.5, 4), np.full(4, width / inside)
+            yield distance + outwards * width / 2 * np.arange(4), np.full(4, width / inside)
 
     @property
     def _contact_compliance(self) -> float:

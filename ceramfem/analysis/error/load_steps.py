@@ -112,7 +112,7 @@ def _in_enough_states(
 
 def _same_forces(first: Solution, second: Solution) -> bool:
     ours, theirs = ([s.states[step].force for step in s.waypoints] for s in (first, second))
-    return bool(np.allclose(ours, theirs, rtol=0, atol=1e-9 * first.states[-1].force_scale))
+    return bool(np.abs(np.subtract(ours, theirs)).max() <= 1e-9 * first.states[-1].force_scale)
 
 
 def risk_changes(evaluations: Sequence[RiskEvaluation], others: Sequence[RiskEvaluation]) -> Floats:

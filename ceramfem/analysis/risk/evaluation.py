@@ -17,6 +17,7 @@ from ceramfem.analysis.settings import Settings
 from ceramfem.analysis.solution import Solution
 from ceramfem.core.arrays import Floats, Ints, Mask
 from ceramfem.core.records import forget
+from ceramfem.core.tensors import chunks
 from ceramfem.meshing.mesh import Mesh
 from ceramfem.reliability import Flaws, PointRisks, StressField, point_risks
 from ceramfem.reliability.risk import is_on_lattices, judges_cycles
@@ -33,6 +34,8 @@ _NO_STRAIN = 1e-11
 _OF_THERMAL_STRAIN = 1e-3
 # So few keep the points at all their nodes, which the rows of a study then share.
 _FEW_TRIANGLES = 9000
+# Points whose stresses are perturbed together: so few that their copies stay in the cache.
+_SLOPES_AT_ONCE = 16_384
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,8 +190,15 @@ class RiskEvaluation:
         Differences serve every criterion, a user's own included. The states between the waypoints
         are left out, and the slopes are scaled up to the risk that those add.
         """
-        some, stages = self.quadrature.only(chosen), self.solution.stages[self.waypoints]
-        stress = self.stress.compress(chosen, axis=1)[np.isin(self.steps, self.waypoints)]
+        found = np.zeros((len(self.waypoints), *self.stress.shape[1:]))
+        sources = np.flatnonzero(chosen)
+        for part in chunks(len(sources), _SLOPES_AT_ONCE):
+            found[:, sources[part]] = self._slopes(sources[part])
+        return found
+
+    def _slopes(self, sources: Ints) -> Floats:
+        some, stages = self.quadrature.at(sources), self.solution.stages[self.waypoints]
+        stress = self.stress.take(sources, axis=1)[np.isin(self.steps, self.waypoints)]
         criterion, service = self.settings.criterion, self.settings.service
 
         def risk(states: Floats) -> Floats:
@@ -204,8 +214,8 @@ class RiskEvaluation:
             if is_on_lattices(flaws, criterion, service, in_plane=in_plane):
                 share[some.of_volume if flaws.kind == "volume" else some.of_surface] = _LATTICE_STEP
         increment = np.maximum(share * np.abs(stress).max(axis=(0, 2)), 1e-300)
-        scale = self.by_point[chosen] / np.maximum(base, 1e-3 * self.by_point[chosen])
-        found = np.zeros((len(stress), len(chosen), stress.shape[-1]))
+        scale = self.by_point[sources] / np.maximum(base, 1e-3 * self.by_point[sources])
+        found = np.zeros(stress.shape)
         for index, stage in enumerate(stages):
             # Where service repeats the proof test, the survivors' risk has a kink. A step down in
             # the test sees the same side of it as a step up in service.
@@ -213,5 +223,5 @@ class RiskEvaluation:
             for component in (0, 1, 3) if flat else range(stress.shape[-1]):
                 perturbed = stress.copy()
                 perturbed[index, :, component] += step
-                found[index, chosen, component] = (risk(perturbed) - base) / step * scale
+                found[index, :, component] = (risk(perturbed) - base) / step * scale
         return found

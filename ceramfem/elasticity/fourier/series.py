@@ -170,5 +170,5 @@ class Fourier(Harmonic):
         np.matmul(strain.reshape(shape), hooke, out=out.reshape(shape))
 
     def conjugate(self, stress: Floats) -> Floats:
-        flat = stress.reshape(-1, 6 * len(self.angles)) @ self._matrix.T
-        return flat.reshape(len(stress), -1, 3, self.dofs).transpose(0, 2, 1, 3)
+        found = self._matrix @ stress.reshape(-1, 6 * len(self.angles)).T
+        return found.reshape(3, self.dofs, len(stress), -1)
