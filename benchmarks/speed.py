@@ -4,7 +4,7 @@
 
 Without a row, all run but `workers`, which needs two idle cores. `single` and `sweep` need `ccx` on
 the path. Everything runs on one thread, ceramfem at its default tolerance. The commands take turns,
-and each counts with its median; a slow one is repeated only while it has had under ten seconds.
+and each counts with its median; a slow one is repeated only while it has had under 30 seconds.
 On a busy machine, `--cpu` takes CPU time in place of the wall clock's.
 """
 
@@ -48,7 +48,7 @@ IN_SINGLES = {
     "fit": ("fit glass-fibre.csv", None, None),
 }
 ROWS = ("single", "sweep", *IN_SINGLES, "scaling", "help", "workers")
-SECONDS_EACH = 10
+SECONDS_EACH = 30
 # A child's peak memory starts from its parent's size, so a bare Python stands between.
 WATCHER = """import resource, subprocess, sys, time
 start = time.perf_counter()
@@ -153,7 +153,7 @@ def table(rows, costs):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=9)
     parser.add_argument("--cpu", action="store_true")
     arguments = parser.parse_args()
     rows = set(arguments.rows or ROWS[:-1])

@@ -62,7 +62,7 @@ class Fields:
             factors=solution.factors[evaluation.steps],
             stages=solution.stages[evaluation.steps] if len(evaluation.steps) > 1 else np.ones(1),
             assessed=assessed,
-            risk_density=evaluation.by_element(evaluation.by_point) / volume,
+            risk_density=evaluation.element_risks / volume,
             surface=discretisation.cached(
                 ("surface", bodies), lambda: real_surface(discretisation.structure, model)
             ),

@@ -70,7 +70,7 @@ def _assessment(evaluation: RiskEvaluation, peak: Peak, measured: dict[str, floa
     """The peak lies beyond any quadrature point, so it joins them with no volume."""
     field, settings, risks = evaluation.field, evaluation.settings, evaluation.point_risks
     principal = field.principal
-    field = field.select(np.append(np.arange(len(field)), peak.beside))
+    field = field._with_copy_of(peak.beside)
     field.states[:, -1, : peak.stress.shape[-1]], field.volume[-1] = peak.stress, 0
     checks.store(field, principal=np.hstack([principal, principal_stresses(field.states[:, -1:])]))
     return Assessment(

@@ -20,7 +20,7 @@ def evaluate(name: str, function: Callable[..., Any], points: Floats) -> Floats:
     try:
         with np.errstate(all="ignore"):
             # A copy, since the function may write to its arguments.
-            found = function(*np.moveaxis(points, -1, 0).copy())
+            found = function(*points.transpose(-1, *range(len(shape))).copy())
         found = np.asarray(found, dtype=float)
     except (TypeError, ValueError) as error:
         # An error from inside the function carries its own line.

@@ -36,6 +36,8 @@ class Condensation:
         space, self._free = structure.space, structure.free
         travels, dofs = self._free.travels, space.kinematics.dofs
         self._platens = count = travels.shape[1]
+        self._driven = np.flatnonzero(travels.any(axis=1))
+        self._travels = travels[self._driven]
         elements, resisted, own = structure.on_supports()
         border = sparse.vstack([sparse.csr_array(resisted.T), patterns[order]], format="csr")
         # The border's rows are taken a few at a time, as the unknowns of nodes that are kept.
@@ -77,13 +79,13 @@ class Condensation:
         kept[: self._platens], kept[self._rows] = travel, -on_rows
         moved = self._free.projected(self._factor.backward(state, kept))
         if self._platens:
-            moved += self._free.travels @ travel
+            moved[self._driven] += self._travels @ travel
         return moved.reshape(forces.shape)
 
     def _forward(self, forces: Floats) -> tuple[Floats, Floats, Floats]:
         """The state of the elimination, what it passes to the border, and the platens' loads."""
         state, passed = self._factor.forward(self._free.projected(forces.copy()))
-        return state, passed, passed[: self._platens] + self._free.travels.T @ forces
+        return state, passed, passed[: self._platens] + self._travels.T @ forces[self._driven]
 
 
 class Untwisted:

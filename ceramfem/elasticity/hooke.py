@@ -32,13 +32,21 @@ def max_principal(stress: Floats) -> Floats:
     """The highest principal value of stresses (..., 4 or 6)."""
     if stress.shape[-1] == 6:
         return principal_stresses(stress)[..., 0]
-    xx, yy, zz, xy = (stress[..., index] for index in range(4))
-    return np.maximum((xx + yy) / 2 + np.sqrt(((xx - yy) / 2) ** 2 + xy**2), zz)
+    centre, radius = _mohr_circle(stress)
+    return np.maximum(centre + radius, stress[..., 2])
 
 
 def min_principal(stress: Floats) -> Floats:
     """The least principal value of stresses (..., 4 or 6)."""
-    return -max_principal(-stress)
+    if stress.shape[-1] == 6:
+        return principal_stresses(stress)[..., 2]
+    centre, radius = _mohr_circle(stress)
+    return np.minimum(centre - radius, stress[..., 2])
+
+
+def _mohr_circle(stress: Floats) -> tuple[Floats, Floats]:
+    xx, yy, xy = stress[..., 0], stress[..., 1], stress[..., 3]
+    return (xx + yy) / 2, np.sqrt(((xx - yy) / 2) ** 2 + xy**2)
 
 
 def von_mises(stress: Floats) -> Floats:

@@ -176,7 +176,7 @@ class HipHead(Part):
             measurements=measurements,
         )
 
-    @property
+    @cached_property
     def _shape(self) -> HeadShape:
         return head_shape(*_SIZES(self))
 

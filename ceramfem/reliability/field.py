@@ -1,7 +1,7 @@
 """Stresses at integration points, in a volume and on its surface."""
 
 import dataclasses
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -54,16 +54,28 @@ class _Points:
         # `take` is several times quicker than an index on rows.
         if not (isinstance(indices, np.ndarray) and indices.dtype.kind == "i"):
             indices = np.arange(len(self))[indices]
+        return self._mapped(lambda values, axis: values.take(indices, axis))
+
+    def _with_copy_of(self, index: int) -> Self:
+        """The field with one of its points again, at the end."""
+
+        def longer(values: np.ndarray, axis: int) -> np.ndarray:
+            return np.concatenate([values, values.take([index], axis)], axis)
+
+        return self._mapped(longer)
+
+    def _mapped(self, change: Callable[[np.ndarray, int], np.ndarray]) -> Self:
+        """With each array changed along its axis of points."""
         kept: dict[str, Any] = {
-            name: value.take(indices, axis=0)
+            name: change(value, 0)
             for name in self._per_point
             if isinstance(value := getattr(self, name), np.ndarray)
         }
         if self.temperature is not None:
-            kept["temperature"] = self.temperature.take(indices, axis=-1)
+            kept["temperature"] = change(self.temperature, -1)
         if self.exposure:
-            kept["exposure"] = {law: times[indices] for law, times in self.exposure.items()}
-        return self.restressed(self.stress.take(indices, axis=-2), **kept)
+            kept["exposure"] = {law: change(times, 0) for law, times in self.exposure.items()}
+        return self.restressed(change(self.stress, -2), **kept)
 
     def restressed(self, stress: Floats, **changes: Any) -> Self:
         """The same points under other stresses, which alone are checked. Solves do this often."""

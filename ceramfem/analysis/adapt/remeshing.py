@@ -156,7 +156,7 @@ def _thinner_in_transient(errors: Floats, target: float, estimate: Estimate) -> 
     fine, fitted = estimate.fine, estimate.fitted
     if not (fitted.layered.any() and fine.risk):
         return 1.0
-    risks = fitted.summed(by_parent(fine.by_element(fine.by_point))) / fine.risk + 1e-30
+    risks = fitted.summed(by_parent(fine.element_risks)) / fine.risk + 1e-30
     errors, risks = errors[fitted.layered], risks[fitted.layered]
     even = np.quantile(errors / risks, 0.5, weights=risks, method="inverted_cdf")
     excess = np.minimum(errors, 2 * even * risks).sum() / target

@@ -145,10 +145,11 @@ class _Bounds:
         square = np.einsum("eqk,eqk->eq", state.stress, state.stress) * volume
         energy = (square / state.moduli).sum() + 1e-300
         typical = np.sqrt(square.sum() / volume.sum())
-        moment = np.abs(np.bincount(body, (in_plane * turn * volume).sum(axis=1))).sum()
+        turned_volume = turn * volume
+        moment = np.abs(np.bincount(body, np.einsum("eq,eq->e", in_plane, turned_volume))).sum()
         # The most slender body counts, however large the others are.
-        volumes = np.bincount(body, volume.sum(axis=1))
-        turned = (np.bincount(body, (turn**2 * volume).sum(axis=1)) / volumes).max()
+        volumes = np.bincount(body, np.einsum("eq->e", volume))
+        turned = (np.bincount(body, np.einsum("eq,eq->e", turn, turned_volume)) / volumes).max()
         stiffest = max(each.material.youngs_modulus for each in model.assessed)
         return cls(
             rotation=float(np.sqrt(turned)),

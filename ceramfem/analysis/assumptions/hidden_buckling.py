@@ -35,7 +35,7 @@ def hidden_buckling(state: SecondOrder) -> tuple[float, str]:
     """
     discretisation, model = state.solution.discretisation, state.solution.model
     mesh, volume = discretisation.mesh, discretisation.space.everywhere.volume
-    compression = (np.maximum(-min_principal(state.stress), 0) * volume).sum(1)
+    compression = -np.einsum("eq,eq->e", np.minimum(min_principal(state.stress), 0), volume)
     found = []
     for piece in discretisation.cached(
         "pieces", lambda: [_Piece(state, some) for some in _bonded(mesh)]

@@ -75,7 +75,7 @@ class Estimate:
             singularity = singularity_at(self.singularities, mesh, candidate)
             rate = np.inf if singularity is None or singularity.singular else singularity.rate
             order[[*candidate.vertices]] = min(max(1, 2 - 2 * candidate.strongest), rate)
-        return order[mesh.triangles[:, :3]].min(axis=1)
+        return order.take(mesh.triangles.T[:3]).min(axis=0)
 
     @cached_property
     def end_errors(self) -> Floats:
@@ -86,6 +86,8 @@ class Estimate:
     def border_errors(self) -> Floats:
         """(e,): the part from borders, which the quadrature of both levels cuts alike."""
         fine = self.fine
+        if not fine.quadrature.border_share.any():
+            return np.zeros(len(self.coarse.mesh.triangles))
         by_row = fine.by_point.reshape(len(fine.quadrature.border_share), -1).sum(axis=1)
         return by_parent(fine.by_element(by_row * fine.quadrature.border_share)) / fine.risk
 
@@ -106,7 +108,7 @@ class Estimate:
         places = np.array([each.place for each in self.singularities if each.compressed])
         apart = np.abs((mesh.nodes @ [1, 1j])[:, None] - places @ [1, 1j]).min(axis=1)
         there = (apart < 1e-9 * mesh.extent)[mesh.triangles].any(axis=1)
-        return by_parent(fine.by_element(fine.by_point) * there) / fine.risk
+        return by_parent(fine.element_risks * there) / fine.risk
 
     @cached_property
     def indicators(self) -> Floats:
@@ -181,7 +183,7 @@ class Estimate:
         return np.any(there[mesh.triangles], axis=1)
 
     def risk_at(self, singularity: Singularity) -> float:
-        risks = by_parent(self.fine.by_element(self.fine.by_point))
+        risks = by_parent(self.fine.element_risks)
         return float(risks[self.touching(singularity)].sum())
 
     @cached_property

@@ -26,8 +26,8 @@ _NEGLIGIBLE = 0.1
 
 def local_changes(coarse: RiskEvaluation, fine: RiskEvaluation) -> Floats:
     """(e,): how the risk within each coarse triangle changes, as a share of the whole."""
-    split = by_parent(fine.by_element(fine.by_point))
-    return (split - coarse.by_element(coarse.by_point)) / fine.risk
+    split = by_parent(fine.element_risks)
+    return (split - coarse.element_risks) / fine.risk
 
 
 def at_contact_ends(coarse: RiskEvaluation, fine: RiskEvaluation) -> Floats:

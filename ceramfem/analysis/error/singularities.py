@@ -136,7 +136,7 @@ def _rates(
 ) -> dict[SingularPoint, float]:
     """The power of the radius by which the risk falls; infinite without real tension."""
     size = np.abs(probe.stress).max(axis=2)
-    actual = probe.by_element(probe.by_point)
+    actual = probe.element_risks
     noise = probe.by_element(probe.risk_under_uniaxial_stress(NOISE * size))
     gauss = probe.quadrature.points
     peak = np.zeros(len(owner))
@@ -165,7 +165,7 @@ def _worth_examining(
         return []
     elements = assessed_elements(mesh, evaluation.solution.model)
     nearby = np.full(len(mesh.nodes), -1.0)
-    risk = evaluation.by_element(evaluation.by_point)[elements]
+    risk = evaluation.element_risks[elements]
     np.maximum.at(nearby, mesh.triangles[elements], risk[:, None])
     modulus = evaluation.modulus
     dimension = 2 if evaluation.field.surface is None else 1

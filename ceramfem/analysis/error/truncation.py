@@ -172,7 +172,7 @@ def _obstacle(meshes: MeshPair, series: Series, settings: Settings, states: int)
 
 
 def _change(shorter: RiskEvaluation, longer: RiskEvaluation) -> float:
-    ours, theirs = (each.by_element(each.by_point) for each in (shorter, longer))
+    ours, theirs = (each.element_risks for each in (shorter, longer))
     if not (risk := shorter.risk or longer.risk):
         return 0.0
     change = max(abs((theirs - ours).sum()), _UNCANCELLED * np.abs(theirs - ours).sum())

@@ -74,6 +74,8 @@ def fitted_mesh(
     """
     mesh, parents = base, np.arange(len(base.triangles))
     layered, unresolved = np.zeros(len(parents), dtype=bool), []
+    if not functions:
+        return FittedMesh(base, base, parents, layered)
     load_error = 0.0
     for function in (f for f in functions if isinstance(f, EdgeFunction)):
         mesh, step, requests, along = fitted_to_edge(mesh, function)

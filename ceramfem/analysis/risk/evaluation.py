@@ -153,6 +153,10 @@ class RiskEvaluation:
     def by_point(self) -> Floats:
         return self.quadrature.gather(self.point_risks, self.stress.shape[1])
 
+    @cached_property
+    def element_risks(self) -> Floats:
+        return self.by_element(self.by_point)
+
     @property
     def risk(self) -> float:
         return float(self.point_risks.total)

@@ -46,7 +46,7 @@ def multiaxial_factor(highest: Floats, others: Floats, modulus: Any) -> tuple[Fl
             g[part] = (weights / (np.sqrt(z - s2) * np.sqrt(z - s3))).imag.sum(axis=-1)
         return g, _LOW_MODULUS_ERROR if np.any(modulus < 0.5) else _CONTOUR_ERROR
     table = _table(modulus)
-    for part in chunks(len(g), 16384):
+    for part in chunks(len(g), 6144):
         table.fill(g[part], highest[part], others[:, part])
     return g, table.error
 
