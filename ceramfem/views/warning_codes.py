@@ -28,8 +28,8 @@ WARNINGS: dict[str, dict[str, tuple[str, str]]] = {
             "Extend the table to the temperatures that the message gives.",
         ),
         "high-friction": (
-            "The tolerance was missed in the narrow tension behind the end of a sliding contact, "
-            "which is twice the shear there.",
+            "The mesh misses the tolerance under a friction above 0.3. The risk may then gather "
+            "behind the end of a sliding contact, where the tension is twice the shear.",
             "Check the friction, on which this risk depends steeply. A larger radius at that end "
             "lowers the tension.",
         ),

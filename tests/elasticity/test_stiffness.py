@@ -1,6 +1,7 @@
 """The stiffness, its condensation and the loads, against the weak form, SuperLU and statics."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,12 +13,13 @@ from skfem.models.elasticity import lame_parameters
 
 import ceramfem as cf
 from ceramfem.elasticity import condensation
-from ceramfem.elasticity.condensation import Condensation
+from ceramfem.elasticity.condensation import Condensation, Untwisted
 from ceramfem.elasticity.fourier.space import HarmonicSpace
 from ceramfem.elasticity.loads import nodal_forces
 from ceramfem.elasticity.space import Space
 from ceramfem.elasticity.structure import Structure
 from ceramfem.meshing.generation import rough_mesh
+from ceramfem.meshing.shapes import NODES
 from ceramfem.meshing.subdivision import split
 
 IDEALISATIONS = ["plane-stress", "plane-strain", "axisymmetric"]
@@ -166,6 +168,49 @@ def test_the_condensation_solves_what_superlu_does(idealisation, order, rows, sp
     assert without_rigid(moved) == pytest.approx(expected, **near)
     motion = condensed.motion(forces[:, 0]) + condensed.compliance @ on_rows[:, 0]
     assert motion == pytest.approx(patterns @ moved[:, 0], **near)
+
+
+def test_a_mean_that_does_not_twist_is_solved_as_the_whole_harmonic_is():
+    model, random = wedge("axisymmetric", 3), np.random.default_rng(3)
+    model = replace(model, supports=[cf.Support("seat")])
+    space = Space(rough_mesh(model), model)
+    whole = Structure(HarmonicSpace(space, model, 0), model)
+    in_section = np.arange(whole.space.unknowns) % 3 < 2
+    patterns = random.random((6, len(in_section))) * (random.random((6, len(in_section))) < 0.05)
+    patterns *= np.where(np.arange(6)[:, None] == 4, ~in_section, in_section)
+    rows = sparse.csr_array(patterns), random.permutation(6)
+    both = Untwisted(Structure(space, model), *rows), Condensation(whole, *rows)
+    forces, on_rows = random.normal(size=len(in_section)) * in_section, np.array([3, 1, 4, 1, 0, 9])
+    ours, theirs = (
+        np.concatenate([c.response(forces, on_rows), c.motion(forces), c.compliance @ on_rows])
+        for c in both
+    )
+    assert ours == pytest.approx(theirs, abs=1e-9 * np.abs(theirs).max())
+
+
+@pytest.mark.parametrize("own_rules", [False, True])
+@pytest.mark.parametrize("idealisation", IDEALISATIONS)
+def test_an_even_strain_has_hookes_stress_on_the_axis_too_and_forces_do_its_work(
+    idealisation, own_rules
+):
+    model, random = dome(idealisation), np.random.default_rng(1)
+    space = Space(rough_mesh(model), model)
+    # Shuffled, so that the two materials alternate.
+    rows = random.permutation(len(space.mesh.triangles))
+    reference = np.tile(NODES, (len(rows), 1, 1)) if own_rules else NODES
+    for points in (space.points(rows, reference), space.at_nodes()):
+        stress = points.stress(space.mesh.nodes @ [[2.0, 0.5], [0, -1]])
+        strain = np.array([2, -1, 2 * model.axisymmetric, 0.5])
+        assert stress == pytest.approx(
+            (strain @ points.hooke)[:, None].repeat(6, 1), rel=1e-8, abs=1e-3
+        )
+        moved, weights = (
+            random.normal(size=space.mesh.nodes.shape),
+            random.normal(size=stress.shape),
+        )
+        forces = points.element_forces(weights @ points.hooke)
+        work = np.vdot(points.stress(moved), weights)
+        assert np.vdot(forces, moved[points.nodes]) == pytest.approx(work, rel=1e-9)
 
 
 @pytest.mark.parametrize("count", [1, 2, 9])

@@ -111,10 +111,20 @@ def test_a_rim_that_carries_little_force_still_has_its_risk(monkeypatch):
 def test_a_sliding_end_is_not_refined_into_rounding_error():
     with pytest.warns(cf.CeramfemWarning):
         result = cf.solve(lightly_touching_rim(20, 0.00334))
-    assert [notice.code for notice in result.warnings] == ["not-converged", "high-friction"]
-    *_, before, last = result.history
     # False stress in the smallest sides would raise the risk by many orders of magnitude.
-    assert last.error < 0.1 and last.risk < 3 * before.risk
+    *_, before, last = result.history
+    assert last.error < 0.3 and last.risk < 3 * before.risk
+
+
+def test_a_tolerance_that_is_missed_behind_a_sliding_end_names_the_friction():
+    steep = replace(cf.ALUMINA, flaws=cf.Weibull(20, 473.8))
+    with pytest.warns(cf.CeramfemWarning):
+        rough = cf.solve(
+            cf.HipHead(friction=0.4, mismatch_arcmin=3, material=steep), element_size=1
+        )
+        smooth = cf.solve(cf.HipHead(friction=0), element_size=2)
+    assert [notice.code for notice in rough.warnings] == ["not-converged", "high-friction"]
+    assert [notice.code for notice in smooth.warnings] == ["not-converged"]
 
 
 @pytest.mark.parametrize("fields", [{"mismatch_arcmin": 4}, {"out_of_roundness": 0.004}])

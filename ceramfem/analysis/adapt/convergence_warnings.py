@@ -8,6 +8,8 @@ from ceramfem.core.errors import Notice, percent
 from ceramfem.model.values import point_text
 
 _MAX_PLACES = 4
+# Above this friction, the tension behind a sliding end often decides the risk.
+_HIGH_FRICTION = 0.3
 
 
 def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: bool) -> list[Notice]:
@@ -71,11 +73,11 @@ def convergence_warnings(convergence: Convergence, *, fixed_mesh: bool, own: boo
 
 def _at_sliding_ends(estimate: Estimate) -> list[Notice]:
     friction = max((pair.friction for pair in estimate.fine.solution.model.contacts), default=0.0)
-    if not friction or estimate.end_errors.sum() <= estimate.error / 4:
+    if friction <= _HIGH_FRICTION or estimate.mesh_error <= estimate.fine.settings.tolerance:
         return []
     message = (
-        f"with a friction of {friction:g}, much of the error lies in the narrow tension behind "
-        "the end of a contact; check that the friction is really so high, and widen any rounding"
+        f"with a friction of {friction:g}, the risk may gather in the narrow tension behind the "
+        "end of a contact, which only a very fine mesh shows; check that the friction is so high"
     )
     return [Notice("high-friction", message)]
 
