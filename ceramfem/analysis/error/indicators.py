@@ -12,6 +12,7 @@ import numpy as np
 from ceramfem.analysis.error.thermal_indicators import ThermalResiduals
 from ceramfem.analysis.risk.evaluation import RiskEvaluation
 from ceramfem.core.arrays import Floats, Mask
+from ceramfem.core.tensors import chunks
 from ceramfem.elasticity.hooke import max_principal
 from ceramfem.meshing.subdivision import TO_CHILDREN, by_parent
 
@@ -22,6 +23,8 @@ _OF_SHEAR, _OF_PRESSURE = 2.0, 0.1
 _END_STRESS_ERROR = 0.012
 # Points are left out of the adjoint load if together they hold less of the tolerance than this.
 _NEGLIGIBLE = 0.1
+# The triangles of that load that are integrated together, which bounds their copies.
+_ROWS_AT_ONCE = 1000
 
 
 def local_changes(coarse: RiskEvaluation, fine: RiskEvaluation) -> Floats:
@@ -91,21 +94,25 @@ def contributions(coarse: RiskEvaluation, fine: RiskEvaluation, tips: Mask) -> F
     heat = fine.solution.model.heat and ThermalResiduals(coarse.solution, fine.solution)
     # Most triangles have no chosen point, and so no part in the adjoint load.
     rows = np.flatnonzero(chosen.reshape(points.volume.shape).any(axis=1))
-    some = points.rows(rows)
+    elements = points.elements[rows]
     for step, slope in zip(fine.waypoints, fine.sensitivity(chosen), strict=True):
         if heat and not slope.any():
             continue
         error = detail(fine.solution.displacement(step), coarse.solution.displacement(step))
-        slope = slope.reshape(*points.volume.shape, -1)[rows] / fine.risk
-        weights = some.element_forces(slope @ some.hooke)
-        first_order = np.einsum("mkd,mkd->m", weights, error[some.elements])
-        local -= np.bincount(some.elements // 4, first_order, len(parents))
-        adjoint_load = discretisation.space.scatter(some.nodes, weights)
+        slope = slope.reshape(*points.volume.shape, -1)
+        slope /= fine.risk
+        weights = np.empty((len(rows), *error.shape[1:]))
+        for part in chunks(len(rows), _ROWS_AT_ONCE):
+            some = points.rows(rows[part])
+            weights[part] = some.element_forces(slope[rows[part]] @ some.hooke)
+        first_order = np.einsum("mkd,mkd->m", weights, error[elements])
+        local -= np.bincount(elements // 4, first_order, len(parents))
+        adjoint_load = discretisation.space.scatter(children[elements], weights)
         influence = fine.solution.influence(adjoint_load, step)
         forces = discretisation.structure.element_forces(error)
         if heat:
-            in_place, thermal, conducted = heat.at(step, some, slope, influence)
-            local -= np.bincount(some.elements // 4, in_place, len(parents))
+            in_place, thermal, conducted = heat.at(step, points, slope, influence)
+            local -= by_parent(fine.by_element(in_place))
             forces += thermal
             of_heat += by_parent(conducted)
         own = by_parent(np.einsum("mkd,mkd->m", forces, detail(influence, influence)))
