@@ -6,7 +6,8 @@ matrix is ever assembled, and all the arithmetic is that of dense matrices.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 from scipy.linalg import lapack
@@ -38,6 +39,20 @@ class _Work:
     links: Floats  # (l, 2d, 2d)
     rooms: dict[Batch, Floats]  # for the factors
     scratch: Floats
+    spare: list[Floats] = field(default_factory=list)
+
+    def zeros(self, size: int) -> Floats:
+        """In the memory of an earlier stage if one is large enough, since fresh pages are slow."""
+        self.spare.sort(key=len)
+        for index, memory in enumerate(self.spare):
+            if len(memory) >= size:
+                found = self.spare.pop(index)[:size]
+                break
+        else:
+            del self.spare[-1:]
+            found = np.empty(size + size // 8)[:size]
+        found[:] = 0
+        return found
 
 
 class Multifrontal:
@@ -68,13 +83,14 @@ class Multifrontal:
         for lower in stage.below:
             fronts = self._assembled(lower, work)
             # No sooner, or every level would hold its memory at once.
-            found = np.full(self._dofs**2 * stage.size, 0.0) if found is None else found
+            found = work.zeros(self._dofs**2 * stage.size) if found is None else found
             for batch in lower.batches:
                 update = self._eliminate(fronts, batch, work.rooms[batch], work.scratch)
                 self._add(found, batch.above, update)
+            work.spare.append(cast(Floats, fronts.base))
             del fronts
         if found is None:
-            found = np.full(self._dofs**2 * stage.size, 0.0)
+            found = work.zeros(self._dofs**2 * stage.size)
             for part in chunks(len(stage.elements), _ELEMENTS):
                 rows = stage.elements[part]
                 self._add(found, work.fronts.elements.of(rows), work.elements(rows))
