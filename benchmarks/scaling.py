@@ -3,7 +3,7 @@
     python benchmarks/scaling.py [hip-head] [hip-head-uniform] [notched-plate]
 
 Every solve has a process of its own and one thread. Time is CPU time, with meshing and the error
-estimate but without imports, and the median of three runs. Memory is the peak of the whole process.
+estimate but without imports, and the median of nine runs. Memory is the peak of the whole process.
 The interpreter and its libraries flatter that ratio, so it is also given without them. No two
 meshes differ exactly ten times, so each ratio is brought to tenfold along its power law.
 """
@@ -30,7 +30,7 @@ CASES = {
     "notched-plate": (cf.NotchedPlate(), {"element_size": 0.6}, {"element_size": 0.185}),
 }
 TARGETS = {"seconds": 13, "MB": 15, "MB above the interpreter's": 15}
-REPEATS = 3
+REPEATS = 9
 
 
 def peak_megabytes():

@@ -12,10 +12,8 @@ from ceramfem.core.arrays import Ints
 from ceramfem.meshing.mesh import Mesh
 
 _DIRECTIONS = 6
-# The most triangles in a part of the lowest level, and how many times that in the next.
-_LOWEST, _GROWTH = 6, 4
-# From so many on, a part's arithmetic costs more than its assembly, so each level is a single cut.
-_LARGE = 96
+# The most triangles in a part of the lowest level. Each level above has twice as many.
+_LOWEST = 6
 # The least share of a part that a cut leaves on either side. Any part can be cut to a third.
 _BALANCE = 0.33
 
@@ -29,16 +27,17 @@ def dissect(mesh: Mesh) -> list[Ints]:
     if mesh.split_from is not None:
         return [np.arange(len(mesh.triangles)) // 4, *dissect(mesh.split_from)]
     count, ranks, neighbours = len(mesh.triangles), _ranks(mesh), _neighbours(mesh)
-    part, limits, levels = np.zeros(count, dtype=int), [_LOWEST], []
-    while (most := limits[-1] * (_GROWTH if limits[-1] < _LARGE else 2)) < count:
-        limits.append(most)
-    for most in reversed(limits):
+    part, most, levels = np.zeros(count, dtype=int), _LOWEST, []
+    while 2 * most < count:
+        most *= 2
+    while most >= _LOWEST:
         above = part
         while np.bincount(part).max() > most:
             neighbours = neighbours[:, part[neighbours[0]] == part[neighbours[1]]]
             part = _bisected(part, ranks, neighbours, most)
         levels.append(np.zeros(part.max() + 1, dtype=int))
         levels[-1][part] = above
+        most //= 2
     return [part, *levels[::-1]]
 
 
