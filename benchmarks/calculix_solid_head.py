@@ -200,10 +200,10 @@ def compare(name, case, folder):
     print(name, flush=True)
     flags = [f"--{field.replace('_', '-')}={value}" for field, value in case.fields.items()]
     command = [sys.executable, "-m", "ceramfem", "run", "hip-head", *flags, "--json"]
-    before = timed(command, folder)
+    runs = [timed(command, folder) for _ in range(4)]
     force, risk, theirs = with_calculix(case, folder)
-    runs = [before, timed(command, folder), timed(command, folder)]
-    result, megabytes = json.loads(before[0]), before[2]
+    runs += [timed(command, folder) for _ in range(5)]
+    result, megabytes = json.loads(runs[0][0]), runs[0][2]
     ours = np.median([seconds for _, seconds, _ in runs], axis=0)
     off, ratio = risk / result["risk"] - 1, theirs / ours
     met = abs(off) <= AGREEMENT and abs(force / flat.FORCE - 1) <= 0.001

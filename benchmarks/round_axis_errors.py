@@ -2,7 +2,7 @@
 
     python benchmarks/round_axis_errors.py FIRST LAST
 
-Tune on seeds below 400 only; the manual quotes those from 400. A case takes up to two minutes.
+Tune on seeds below 432 only; the manual quotes those from 432. A case takes up to two minutes.
 """
 
 import sys
