@@ -12,8 +12,9 @@ from ceramfem.core.arrays import Ints
 from ceramfem.meshing.mesh import Mesh
 
 _DIRECTIONS = 6
-# The most triangles in a part of the lowest level. Each level above has twice as many.
-_LOWEST = 6
+# The most triangles in a part of the lowest levels; each level above has twice as many. A small
+# mesh skips some, since there the count of steps costs more than their arithmetic.
+_LOWEST, _LOWEST_IF_SMALL, _SMALL = (6,), (6, 24, 96), 3000
 # The least share of a part that a cut leaves on either side. Any part can be cut to a third.
 _BALANCE = 0.33
 
@@ -27,17 +28,18 @@ def dissect(mesh: Mesh) -> list[Ints]:
     if mesh.split_from is not None:
         return [np.arange(len(mesh.triangles)) // 4, *dissect(mesh.split_from)]
     count, ranks, neighbours = len(mesh.triangles), _ranks(mesh), _neighbours(mesh)
-    part, most, levels = np.zeros(count, dtype=int), _LOWEST, []
-    while 2 * most < count:
-        most *= 2
-    while most >= _LOWEST:
+    part, levels = np.zeros(count, dtype=int), []
+    first, *others = _LOWEST_IF_SMALL if count < _SMALL else _LOWEST
+    limits = [first, *(most for most in others if most < count)]
+    while 2 * limits[-1] < count:
+        limits.append(2 * limits[-1])
+    for most in reversed(limits):
         above = part
         while np.bincount(part).max() > most:
             neighbours = neighbours[:, part[neighbours[0]] == part[neighbours[1]]]
             part = _bisected(part, ranks, neighbours, most)
         levels.append(np.zeros(part.max() + 1, dtype=int))
         levels[-1][part] = above
-        most //= 2
     return [part, *levels[::-1]]
 
 
