@@ -48,7 +48,9 @@ class Condensation:
         links = np.array([blocks.indices, np.repeat(np.arange(kept), np.diff(blocks.indptr))])
         coupling = self._free.projectors(blocks.indices) @ blocks.data.transpose(0, 2, 1)
         try:
-            fronts = fronts_of(space.mesh, links.astype(int).tobytes(), kept, _BLOCK // dofs**2)
+            fronts = fronts_of(
+                space.mesh, links.astype(int).tobytes(), kept, dofs, _BLOCK // dofs**2
+            )
             self._factor = Multifrontal(fronts, elements, coupling)
         except np.linalg.LinAlgError:
             raise SolveError(

@@ -133,10 +133,10 @@ def _stages(levels: list[Ints], block: int) -> list[Ints]:
 
 
 @lru_cache(maxsize=4)
-def fronts_of(mesh: Mesh, links: bytes, kept: int, block: int) -> Fronts:
+def fronts_of(mesh: Mesh, links: bytes, kept: int, dofs: int, block: int) -> Fronts:
     """The harmonics of a mesh have the same `links`, and so share their fronts."""
     pairs = np.frombuffer(links, int).reshape(2, -1)
-    return Fronts(mesh.triangles, dissect(mesh), pairs, kept, block)
+    return Fronts(mesh.triangles, dissect(mesh, dofs), pairs, kept, block)
 
 
 class _Level:

@@ -13,23 +13,23 @@ from ceramfem.meshing.mesh import Mesh
 
 _DIRECTIONS = 6
 # The most triangles in a part of the lowest levels; each level above has twice as many. A small
-# mesh skips some, since there the count of steps costs more than their arithmetic.
+# mesh with two unknowns a node skips some, as its steps cost more than their arithmetic.
 _LOWEST, _LOWEST_IF_SMALL, _SMALL = (6,), (6, 24, 96), 3000
 # The least share of a part that a cut leaves on either side. Any part can be cut to a third.
 _BALANCE = 0.33
 
 
-@lru_cache(maxsize=2)
-def dissect(mesh: Mesh) -> list[Ints]:
+@lru_cache(maxsize=4)
+def dissect(mesh: Mesh, dofs: int = 2) -> list[Ints]:
     """For each level, the part that each part of the level below belongs to.
 
     The triangles lie below the first level, and the last is the whole mesh.
     """
     if mesh.split_from is not None:
-        return [np.arange(len(mesh.triangles)) // 4, *dissect(mesh.split_from)]
+        return [np.arange(len(mesh.triangles)) // 4, *dissect(mesh.split_from, dofs)]
     count, ranks, neighbours = len(mesh.triangles), _ranks(mesh), _neighbours(mesh)
     part, levels = np.zeros(count, dtype=int), []
-    first, *others = _LOWEST_IF_SMALL if count < _SMALL else _LOWEST
+    first, *others = _LOWEST_IF_SMALL if count < _SMALL and dofs == 2 else _LOWEST
     limits = [first, *(most for most in others if most < count)]
     while 2 * limits[-1] < count:
         limits.append(2 * limits[-1])
